@@ -1,0 +1,55 @@
+import { isAscii, isUtf8 } from "node:buffer";
+import iconv from "iconv-lite";
+
+/** Labels that programs put on text without looking at it. */
+const CARELESS = /^(us-?ascii|ascii|utf-?8|(iso[-_]?)?8859[-_]1|latin-?1|(windows|cp)-?1252)$/;
+const UTF8_SEQUENCE = /[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf4][\x80-\xbf]{3}/g;
+
+/** A view of the same memory. Bytes that come from a worker thread are no longer a Buffer. */
+export function asBuffer(bytes: Uint8Array): Buffer {
+  return Buffer.isBuffer(bytes) ? bytes : Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength);
+}
+
+/** Decodes text whose charset label may be missing, unknown or wrong. It never fails. */
+export function decodeText(bytes: Uint8Array, label = ""): string {
+  const buffer = asBuffer(bytes);
+  const charset = label.trim().toLowerCase();
+  if (charset !== "" && !CARELESS.test(charset)) {
+    const text = decodeAs(buffer, charset);
+    if (text !== undefined) return text;
+  }
+  if (isAscii(buffer)) return buffer.toString("latin1");
+  // Node's TextDecoder reads windows-1252 as Latin-1, hence iconv.
+  return iconv.decode(buffer, isUtf8(buffer) || isDamagedUtf8(buffer) ? "utf8" : "windows-1252");
+}
+
+function decodeAs(buffer: Buffer, charset: string): string | undefined {
+  if (/^(base64|hex|binary)$/.test(charset)) return undefined;
+  if (iconv.encodingExists(charset)) return iconv.decode(buffer, charset);
+  try {
+    return new TextDecoder(charset).decode(buffer);
+  } catch {
+    return undefined;
+  }
+}
+
+/** True when most 8-bit bytes form UTF-8 sequences, as in text that was cut in the middle of one. */
+function isDamagedUtf8(buffer: Buffer): boolean {
+  const sample = buffer.toString("latin1", 0, 65_536);
+  const eightBit = (text: string): number => text.replace(/[^\x80-\xff]+/g, "").length;
+  return eightBit(sample.replace(UTF8_SEQUENCE, "")) * 2 < eightBit(sample);
+}
+
+/** The Unicode encoding that a byte order mark, or the zero bytes of UTF-16, give away. */
+export function sniffUnicode(bytes: Uint8Array): "utf-8" | "utf-16le" | "utf-16be" | undefined {
+  const [a, b, c, d] = bytes;
+  if (a === 0xef && b === 0xbb && c === 0xbf) return "utf-8";
+  if ((a === 0xff && b === 0xfe) || (a && b === 0 && c && d === 0)) return "utf-16le";
+  if ((a === 0xfe && b === 0xff) || (a === 0 && b && c === 0 && d)) return "utf-16be";
+  return undefined;
+}
+
+/** Reads a file as any editor may have saved it: UTF-8, UTF-16 or Latin-1, with a BOM or not, with any line ends. */
+export function decodeSavedFile(bytes: Uint8Array): string {
+  return decodeText(bytes, sniffUnicode(bytes)).replace(/\r\n?/g, "\n");
+}

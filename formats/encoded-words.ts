@@ -1,0 +1,36 @@
+import { decodeText } from "./charset.ts";
+
+const WORD = /=\?([^?\s*]+)(?:\*[^?\s]*)?\?([bq])\?([^?]*)\?=/gi;
+
+/** Decodes the encoded words of RFC 2047, wherever they stand. */
+export function decodeWords(text: string): string {
+  if (!text.includes("=?")) return text;
+  let decoded = "";
+  let end = 0;
+  // Mailers cut characters in two, so neighbours in one charset are decoded together.
+  let run: { charset: string; parts: Buffer[] } | undefined;
+  const runText = (): string => (run ? decodeText(Buffer.concat(run.parts), run.charset) : "");
+
+  for (const word of text.matchAll(WORD)) {
+    const [whole, label = "", encoding = "", payload = ""] = word;
+    const charset = label.toLowerCase();
+    const gap = text.slice(end, word.index);
+    const follows = run !== undefined && gap.trim() === "";
+    // An ISO 2022 word ends in an escape, and two escapes in a row are an error.
+    if (!run || !follows || run.charset !== charset || charset.includes("2022")) {
+      decoded += runText() + (follows ? "" : gap);
+      run = { charset, parts: [] };
+    }
+    run.parts.push(encoding.toLowerCase() === "b" ? Buffer.from(payload, "base64") : decodeQ(payload));
+    end = word.index + whole.length;
+  }
+  return decoded + runText() + text.slice(end);
+}
+
+function decodeQ(payload: string): Buffer {
+  const bytes = Buffer.from(payload.replaceAll("_", " ")).toString("latin1");
+  return Buffer.from(
+    bytes.replace(/=([0-9a-f]{2})/gi, (_, hex: string) => String.fromCharCode(parseInt(hex, 16))),
+    "latin1",
+  );
+}

@@ -1,0 +1,30 @@
+const KB = 1024;
+const MB = 1024 * KB;
+
+/** Every limit on input, each well above real use. docs/configuration.md lists them. */
+export const limits = {
+  messageBytes: 100 * MB,
+  /** How much of a message's head is read for its overview. */
+  headBytes: 1 * MB,
+  /** How much of one header an overview keeps. */
+  headerChars: 8 * KB,
+  /** How many ancestors an overview keeps: the first and the nearest ones. */
+  references: 100,
+  /** After decompression. */
+  feedBytes: 50 * MB,
+  redirects: 10,
+  xmlDepth: 200,
+  mimeDepth: 64,
+  htmlDepth: 256,
+  nntpLineBytes: 1 * MB,
+  requestBytes: 1 * MB,
+  opmlBytes: 10 * MB,
+  pageSize: 1000,
+  nameChars: 500,
+  topicDepth: 32,
+} as const;
+
+/** A size as an error message gives it. */
+export function printBytes(bytes: number): string {
+  return bytes >= MB ? `${Math.round(bytes / MB)} MB` : `${Math.ceil(bytes / KB)} KB`;
+}
