@@ -1,0 +1,108 @@
+import { decodeHTMLStrict } from "entities/decode";
+
+export interface Tag {
+  kind: "open" | "close" | "empty";
+  /** In lower case, with its prefix. */
+  name: string;
+  raw: string;
+  /** Its attributes are badly quoted. */
+  damaged: boolean;
+}
+
+/** `raw` is what stands in the document, entities and all; for a CDATA section it is the inside. */
+export type Token = Tag | { kind: "text"; raw: string } | { kind: "cdata"; raw: string };
+
+const NAME = String.raw`[\p{L}_][\p{L}\d_:.-]{0,200}`;
+const VALUE = String.raw`"[^"]*"|'[^']*'|[^\s<>"']+`;
+const TAG = new RegExp(String.raw`<(/?)(${NAME})(?:\s+${NAME}(?:\s*=\s*(?:${VALUE}))?){0,200}\s*/?>`, "uy");
+const DAMAGED_TAG = new RegExp(String.raw`<()(${NAME})\s+${NAME}\s*=[^<>]{0,4000}>`, "uy");
+const ATTRIBUTE = new RegExp(String.raw`\s(${NAME})\s*=\s*(${VALUE})`, "gu");
+/** A quote ends the value only where another attribute or the tag's end follows. */
+const DAMAGED_ATTRIBUTE = new RegExp(String.raw`(${NAME})\s*=\s*((["']).*?\3(?=\s*(?:${NAME}\s*=|/?>$)))`, "gsu");
+const DECLARATION = /<[?!][a-z][^<>]*>/iy;
+const CDATA = "<![CDATA[";
+
+/**
+ * Cuts XML or HTML into tags and text, however ill-formed it is, in linear time. Comments and declarations are left
+ * out, and a `<` that starts nothing is text.
+ */
+export function* tokensOf(document: string): Generator<Token> {
+  const [lastComment, lastCdata] = [document.lastIndexOf("-->"), document.lastIndexOf("]]>")];
+  let [textStart, cdataEnd] = [0, -1];
+  for (let at = document.indexOf("<"); at >= 0; at = document.indexOf("<", Math.max(at + 1, textStart))) {
+    let token: Token | undefined;
+    let end: number;
+    if (document.startsWith(CDATA, at)) {
+      if (cdataEnd < at) cdataEnd = at < lastCdata ? document.indexOf("]]>", at) : document.length;
+      const raw = document.slice(at + CDATA.length, cdataEnd);
+      if (at < lastCdata && !runsIntoNextEntry(raw)) token = { kind: "cdata", raw };
+      end = token ? cdataEnd + 3 : at + CDATA.length;
+    } else if (document.startsWith("<!--", at) && at + 2 <= lastComment) {
+      end = document.indexOf("-->", at + 2) + 3;
+    } else {
+      token = tagAt(document, at);
+      end = at + (token?.raw ?? matchAt(DECLARATION, document, at)?.[0] ?? "").length;
+      if (end === at) continue;
+    }
+    if (at > textStart) yield { kind: "text", raw: document.slice(textStart, at) };
+    if (token) yield token;
+    textStart = end;
+  }
+  if (textStart < document.length) yield { kind: "text", raw: document.slice(textStart) };
+}
+
+/** A CDATA section that was never closed seems to end where the next one does. */
+function runsIntoNextEntry(section: string): boolean {
+  const next = section.indexOf(CDATA);
+  return (
+    next >= 0 && /<\/(item|entry)>\s*<\1[\s>]|<\/(title|description|summary)>\s*<[^<>]+>$/.test(section.slice(0, next))
+  );
+}
+
+function matchAt(pattern: RegExp, text: string, at: number): RegExpExecArray | null {
+  pattern.lastIndex = at;
+  return pattern.exec(text);
+}
+
+function tagAt(document: string, at: number): Tag | undefined {
+  const sound = matchAt(TAG, document, at);
+  const [raw, slash, name] = sound ?? matchAt(DAMAGED_TAG, document, at) ?? [];
+  if (raw === undefined || name === undefined) return undefined;
+  const kind = slash ? "close" : raw.endsWith("/>") ? "empty" : "open";
+  return { kind, name: name.toLowerCase(), raw, damaged: !sound };
+}
+
+export function isTag(token: Token): token is Tag {
+  return "name" in token;
+}
+
+/** A tag's decoded attributes by lower-case name. */
+export function attributesOf(tag: Tag): Map<string, string> {
+  const attributes = new Map<string, string>();
+  if (!tag.raw.includes("=")) return attributes;
+  for (const [, name = "", value = ""] of tag.raw.matchAll(tag.damaged ? DAMAGED_ATTRIBUTE : ATTRIBUTE)) {
+    // Strictly, so that `?a=1&copy=2` stays a query.
+    attributes.set(name.toLowerCase(), decodeHTMLStrict(/^["']/.test(value) ? value.slice(1, -1) : value));
+  }
+  return attributes;
+}
+
+export function printTag(tag: Tag, attributes: ReadonlyMap<string, string>): string {
+  const printed = Array.from(attributes, ([name, value]) => ` ${name}="${escapeMarkup(value)}"`).join("");
+  return `<${tag.name}${printed}${tag.kind === "empty" ? "/" : ""}>`;
+}
+
+export function escapeMarkup(text: string): string {
+  return text.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;").replaceAll('"', "&quot;");
+}
+
+/** Without the characters that XML forbids. Those that stand for a break become a space. */
+export function withoutControls(text: string): string {
+  return text.replace(/[\x00-\x08\x0b\x0c\x0e-\x1f\x7f\ufffe\uffff]/g, (found) => (/\s/.test(found) ? " " : ""));
+}
+
+export function oneLine(text: string): string {
+  return withoutControls(text)
+    .replace(/[ \t\r\n\x85\u2028\u2029]+/g, " ")
+    .trim();
+}
