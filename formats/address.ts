@@ -1,37 +1,47 @@
 import { decodeWords } from "./encoded-words.ts";
+import { limits } from "./limits.ts";
 
 export interface Mailbox {
   name: string;
   address: string;
 }
 
-const TOKEN = /=\?[^?\s]+\?[bq]\?[^?]*\?=|"(?:[^"\\]|\\.)*"|\((?:[^()\\]|\\.|\([^()]*\))*\)|<[^<>]*>|[^"(<,=]+|./gis;
+const TOKEN =
+  /=\?[^?\s]+\?[bq]\?[^?]*\?=|"(?:[^"\\]|\\.)*"|\((?:[^()\\]|\\.|\((?:[^()\\]|\\.)*\))*\)|<[^<>]*>|[^"(<,=\\]+|\\?./gis;
 
 /** The first author in a From header, in any form that archives hold. The header's words are still encoded. */
-export function parseAuthor(header: string): Mailbox {
+export function parseAuthor(from: string): Mailbox {
+  const header = from.slice(0, limits.headerChars);
   let phrase = "";
+  let sawAddress = false;
   const comments: string[] = [];
-  for (const [token] of header.matchAll(TOKEN)) {
+  for (const { 0: token, index } of header.matchAll(TOKEN)) {
     const inner = token.slice(1, -1);
     const opener = token.length > 1 ? token[0] : "";
-    if (opener === "<") {
-      const comment = comments[0] ?? /\((.*)\)/.exec(header)?.[1] ?? "";
+    const after = index + token.length;
+    // In `Ada <Sales> <ada@example.org>` only the last brackets hold the address.
+    if (opener === "<" && (inner.includes("@") || !/^[^<,]*<[^<>@]*@/.test(header.slice(after)))) {
+      const comment = comments[0] ?? /^\s*\((.*)\)/.exec(header.slice(after))?.[1] ?? "";
       const name = displayName(phrase) || displayName(comment);
-      return { name, address: undisguise(inner.trim()) };
+      return { name, address: cleanAddress(inner) };
     }
     // Before an address, a comma is part of a name that should have been quoted.
-    if (token === "," && phrase.includes("@")) break;
+    if (token === "," && sawAddress) break;
+    sawAddress ||= opener !== '"' && opener !== "(" && token.includes("@");
     if (opener === "(") comments.push(unescape(inner));
     else phrase += opener === '"' ? unescape(inner) : token;
   }
-  const bare = undisguise(phrase.trim());
-  if (/^\S+[@!]\S+$/.test(bare) || (comments.length > 0 && /^\S+$/.test(bare))) {
-    return { name: displayName(comments[0] ?? ""), address: decodeWords(bare) };
-  }
-  // Some mailers encode the whole header, address and all.
-  const whole = displayName(header);
-  const [, name = displayName(phrase) || whole, address = ""] = /^([^<]*)<([^<>\s]+@[^<>\s]+)>$/.exec(whole) ?? [];
-  return { name: displayName(name), address };
+  // Decoded first, because some mailers encode the whole header, address and all.
+  return withoutBrackets(displayName(phrase), displayName(comments[0] ?? ""));
+}
+
+function withoutBrackets(phrase: string, comment: string): Mailbox {
+  const bare = cleanAddress(phrase);
+  if (/^[^\s<]+$/.test(bare) && (comment !== "" || /.[@!]./.test(bare))) return { name: comment, address: bare };
+  const start = Math.max(phrase.lastIndexOf(" "), phrase.lastIndexOf("<"));
+  const address = phrase.slice(start + 1).replace(/>$/, "");
+  if (!/.@./.test(address)) return { name: phrase || comment, address: "" };
+  return { name: displayName(phrase.slice(0, start)) || comment, address };
 }
 
 function unescape(quoted: string): string {
@@ -40,12 +50,14 @@ function unescape(quoted: string): string {
 
 function displayName(phrase: string): string {
   return decodeWords(phrase)
-    .replace(/[\s\x00-\x1f]+/g, " ")
+    .replace(/[\s\x00-\x1f\x7f]+/g, " ")
     .trim()
-    .replace(/^"([^"]*)"$/, "$1");
+    .replace(/^(["'])([^"]*)\1$/, "$2");
 }
 
-/** Mailman's archives write `ada at example.org`. */
-function undisguise(address: string): string {
-  return address.replace(/^(\S+) at ([\w-]+(?:\.[\w-]+)+)$/, "$1@$2");
+/** Drops a source route or `mailto:`, and mends the `ada at example.org` of Mailman's archives. */
+function cleanAddress(address: string): string {
+  return displayName(address)
+    .replace(/^(@[^:]*|mailto):/i, "")
+    .replace(/^(\S+) at ([\w-]+(?:\.[\w-]+)+)$/, "$1@$2");
 }

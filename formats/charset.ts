@@ -13,24 +13,41 @@ export function asBuffer(bytes: Uint8Array): Buffer {
 /** Decodes text whose charset label may be missing, unknown or wrong. It never fails. */
 export function decodeText(bytes: Uint8Array, label = ""): string {
   const buffer = asBuffer(bytes);
-  const charset = label.trim().toLowerCase();
-  if (charset !== "" && !CARELESS.test(charset)) {
+  const charset = byteOrderMark(buffer) ?? label.replace(/["'\s]/g, "").toLowerCase();
+  if (charset !== "" && !CARELESS.test(charset) && !isMislabelledUtf8(buffer, charset)) {
     const text = decodeAs(buffer, charset);
     if (text !== undefined) return text;
   }
-  if (isAscii(buffer)) return buffer.toString("latin1");
+  if (isAscii(buffer)) {
+    const isJapanese = buffer.includes("\x1b$B") || buffer.includes("\x1b$@");
+    return (isJapanese && decodeAs(buffer, "iso-2022-jp")) || buffer.toString("latin1");
+  }
   // Node's TextDecoder reads windows-1252 as Latin-1, hence iconv.
   return iconv.decode(buffer, isUtf8(buffer) || isDamagedUtf8(buffer) ? "utf8" : "windows-1252");
 }
 
 function decodeAs(buffer: Buffer, charset: string): string | undefined {
   if (/^(base64|hex|binary)$/.test(charset)) return undefined;
-  if (iconv.encodingExists(charset)) return iconv.decode(buffer, charset);
   try {
-    return new TextDecoder(charset).decode(buffer);
+    const known = [charset, charset.replace(/^x-/, "")].find((name) => iconv.encodingExists(name));
+    return known ? iconv.decode(buffer, known) : new TextDecoder(charset.replace(/(?<=2022-jp)-.*/, "")).decode(buffer);
   } catch {
     return undefined;
   }
+}
+
+/** A few bytes of another charset can be valid UTF-8 by chance, the more so if its characters take two bytes. */
+function isMislabelledUtf8(buffer: Buffer, charset: string): boolean {
+  if (/^(utf-?(16|32)|ucs|unicode$)/.test(charset))
+    return !/[bl]e$/.test(charset) && !buffer.includes(0) && isUtf8(buffer);
+  if (isAscii(buffer) || !isUtf8(buffer)) return false;
+  const continuationBytes = buffer.length - buffer.toString().length;
+  return continuationBytes >= (/8859|125\d|koi8/.test(charset) ? 2 : 6);
+}
+
+function byteOrderMark(buffer: Buffer): string | undefined {
+  // UTF-32 starts like UTF-16, and is left to its label.
+  return (buffer[0] ?? 0) >= 0xef && buffer[1] !== 0 && (buffer[2] || buffer[3]) ? sniffUnicode(buffer) : undefined;
 }
 
 /** True when most 8-bit bytes form UTF-8 sequences, as in text that was cut in the middle of one. */

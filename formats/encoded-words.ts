@@ -1,6 +1,7 @@
 import { decodeText } from "./charset.ts";
 
-const WORD = /=\?([^?\s*]+)(?:\*[^?\s]*)?\?([bq])\?([^?]*)\?=/gi;
+// Some mailers leave question marks unescaped. Three of them could be the start of the next word.
+const WORD = /=\?([^?\s*]+)(?:\*[^?\s]*)?\?([bq])\?([^?]*(?:\?(?!=)[^?]*){0,2})\?=/gi;
 
 /** Decodes the encoded words of RFC 2047, wherever they stand. */
 export function decodeWords(text: string): string {
@@ -21,16 +22,22 @@ export function decodeWords(text: string): string {
       decoded += runText() + (follows ? "" : gap);
       run = { charset, parts: [] };
     }
-    run.parts.push(encoding.toLowerCase() === "b" ? Buffer.from(payload, "base64") : decodeQ(payload));
+    run.parts.push(
+      encoding.toLowerCase() === "b"
+        ? Buffer.from(payload, "base64")
+        : unescapeBytes(payload.replaceAll("_", " "), "="),
+    );
     end = word.index + whole.length;
   }
   return decoded + runText() + text.slice(end);
 }
 
-function decodeQ(payload: string): Buffer {
-  const bytes = Buffer.from(payload.replaceAll("_", " ")).toString("latin1");
-  return Buffer.from(
-    bytes.replace(/=([0-9a-f]{2})/gi, (_, hex: string) => String.fromCharCode(parseInt(hex, 16))),
-    "latin1",
-  );
+/** The bytes of text in which a sign and two hexadecimal digits stand for one byte. */
+export function unescapeBytes(text: string, sign: "=" | "%"): Buffer {
+  const bytes = Buffer.from(text)
+    .toString("latin1")
+    .replace(sign === "=" ? /=[0-9a-f]{2}/gi : /%[0-9a-f]{2}/gi, (escape) =>
+      String.fromCharCode(parseInt(escape.slice(1), 16)),
+    );
+  return Buffer.from(bytes, "latin1");
 }

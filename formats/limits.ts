@@ -15,7 +15,15 @@ export const limits = {
   redirects: 10,
   xmlDepth: 200,
   mimeDepth: 64,
+  mimeParts: 10_000,
   htmlDepth: 256,
+  /** Quotations and lists within each other, in HTML. */
+  htmlIndents: 32,
+  /** A message with more HTML than this, or with more tags, is shown as text. */
+  htmlBytes: 5 * MB,
+  htmlTags: 50_000,
+  /** All the images that are put into one message's HTML, together. */
+  inlineImageBytes: 5 * MB,
   nntpLineBytes: 1 * MB,
   requestBytes: 1 * MB,
   opmlBytes: 10 * MB,

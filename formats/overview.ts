@@ -38,10 +38,11 @@ export const EXTRA_HEADERS = ["to", "cc", "newsgroups", "keywords", "xref"] as c
 /** The overview of a whole message. Any bytes will do. */
 export function parseOverview(message: Uint8Array): Overview {
   const body = asBuffer(message).subarray(findBody(message).bodyStart);
-  return overviewOf(parseHead(message), { lines: countLines(body), bytes: message.length, chars: body.length });
+  return overviewOf(parseHead(message), { lines: countLines(body), bytes: message.length, chars: body.length }, body);
 }
 
-export function overviewOf(head: Head, size: Size): Overview {
+/** The body, where it is at hand, tells apart messages that have the same head and no Message-ID. */
+export function overviewOf(head: Head, size: Size, body?: Buffer): Overview {
   const from = header(head, "from").slice(0, limits.headerChars);
   const extra: Record<string, string> = {};
   for (const name of EXTRA_HEADERS) {
@@ -49,7 +50,7 @@ export function overviewOf(head: Head, size: Size): Overview {
     if (values) extra[name] = oneLine(values.join(", "));
   }
   return {
-    messageId: parseMessageId(header(head, "message-id").slice(0, limits.headerChars)) ?? inventId(head),
+    messageId: parseMessageId(header(head, "message-id").slice(0, limits.headerChars)) ?? inventId(head, body),
     subject: oneLine(header(head, "subject")),
     from: oneLine(from),
     author: parseAuthor(from),
@@ -78,8 +79,10 @@ function deliveryDate(head: Head): number | null {
   return parseDate(header(head, "injection-date")) ?? parseDate(received.slice(received.lastIndexOf(";") + 1));
 }
 
-/** Made from headers that no mail reader rewrites, so that the message gets the same id every time. */
-function inventId(head: Head): string {
+/** Made from what no mail reader rewrites, so that the message gets the same id every time. */
+function inventId(head: Head, body?: Buffer): string {
   const lasting = ["from", "to", "date", "subject", "received"].map((name) => header(head, name));
+  // Mailboxes differ in their line ends and in how they quote "From ".
+  if (body) lasting.push(body.toString("latin1", 0, limits.headBytes).replace(/[\s>]+/g, ""));
   return `<${createHash("sha256").update(lasting.join("\n")).digest("hex").slice(0, 24)}@tidings.invalid>`;
 }
