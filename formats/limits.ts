@@ -12,6 +12,14 @@ export const limits = {
   references: 100,
   /** After decompression. */
   feedBytes: 50 * MB,
+  feedEntries: 50_000,
+  /** Tags and runs of text in one feed. */
+  feedTokens: 4_000_000,
+  /** How much text the entities that a feed declares may add to it. */
+  feedEntityChars: 1 * MB,
+  /** The longest that a web server can make us wait with Retry-After. */
+  retryAfterDays: 7,
+  requestsPerHost: 4,
   redirects: 10,
   xmlDepth: 200,
   mimeDepth: 64,
@@ -25,8 +33,14 @@ export const limits = {
   /** All the images that are put into one message's HTML, together. */
   inlineImageBytes: 5 * MB,
   nntpLineBytes: 1 * MB,
+  /** How much of a list of article numbers is read at a time. */
+  nntpNumbersBytes: 8 * MB,
+  /** How many numbers are tried one by one on a news server that cannot list them. */
+  nntpProbedNumbers: 100_000,
   requestBytes: 1 * MB,
   opmlBytes: 10 * MB,
+  /** A mail store's list of groups. */
+  activeBytes: 10 * MB,
   pageSize: 1000,
   nameChars: 500,
   topicDepth: 32,

@@ -1,0 +1,84 @@
+import { createHash } from "node:crypto";
+import { closeSync, constants, fstatSync, opendirSync, openSync, readFileSync, type Dirent, type Stats } from "node:fs";
+import { join } from "node:path";
+import { gunzipSync } from "node:zlib";
+import { codeOf, FormatError, messageOf } from "../../../formats/errors.ts";
+import { limits } from "../../../formats/limits.ts";
+import type { Overview } from "../../../formats/overview.ts";
+import { TOO_LARGE } from "../file-error.ts";
+
+/** The endings that Emacs can give to a compressed article, the most wanted first. */
+const ENDINGS = ["", ".gz", ".bz2", ".xz", ".zst", ".lz", ".lzma", ".Z"];
+
+/** The number of the article that a file of this name holds. */
+export function numberOf(name: string): number | undefined {
+  const [, digits, ending = ""] = /^([1-9]\d{0,14})(\.\w+)?$/.exec(name) ?? [];
+  return digits !== undefined && ENDINGS.includes(ending) ? Number(digits) : undefined;
+}
+
+export function* entriesOf(folder: string): Generator<Dirent> {
+  const directory = opendirSync(folder, { bufferSize: 1024 });
+  try {
+    for (let entry = directory.readSync(); entry; entry = directory.readSync()) yield entry;
+  } finally {
+    directory.closeSync();
+  }
+}
+
+/** Calls `use` on each name that an article's file can have, until one exists. */
+export function withArticleFile<Result>(folder: string, number: number, use: (file: string) => Result): Result {
+  let missing: unknown;
+  for (const ending of ENDINGS) {
+    try {
+      return use(join(folder, `${number}${ending}`));
+    } catch (error) {
+      if (codeOf(error) !== "ENOENT") throw error;
+      missing ??= error;
+    }
+  }
+  throw missing;
+}
+
+export function readArticleFile(folder: string, number: number): { message: Buffer; stats: Stats } {
+  return withArticleFile(folder, number, (file) => {
+    // Opening a named pipe would otherwise wait for ever.
+    const descriptor = openSync(file, constants.O_RDONLY | constants.O_NONBLOCK);
+    try {
+      const stats = fstatSync(descriptor);
+      if (!stats.isFile()) throw new FormatError("it is not a file");
+      if (stats.size > limits.messageBytes) throw new FormatError(TOO_LARGE);
+      const message = unpack(readFileSync(descriptor), /\.\w+$/.exec(file)?.[0]);
+      if (message.length === 0) throw new FormatError("the file is empty");
+      return { message, stats };
+    } finally {
+      closeSync(descriptor);
+    }
+  });
+}
+
+function unpack(bytes: Buffer, ending: string | undefined): Buffer {
+  if (ending !== undefined && ending !== ".gz") {
+    throw new FormatError(`${ending} files are not supported (unpack it, or compress it with gzip)`);
+  }
+  if (bytes[0] !== 0x1f || bytes[1] !== 0x8b) return bytes;
+  try {
+    return gunzipSync(bytes, { maxOutputLength: limits.messageBytes });
+  } catch (error) {
+    const tooLarge = codeOf(error) === "ERR_BUFFER_TOO_LARGE";
+    throw new FormatError(tooLarge ? TOO_LARGE : `its gzip data is damaged (${messageOf(error)})`);
+  }
+}
+
+/** Leaves out the time of the last change of status, which a backup or a `chmod` sets on every file. */
+export function fileStamp({ ino, size, mtimeMs }: Stats): string {
+  return `${ino.toString(36)}:${size.toString(36)}:${Math.round(mtimeMs * 1000).toString(36)}`;
+}
+
+/** Tells a message from another that later has its number, but stays the same when its text or subject is edited. */
+export function messageIdentity({ messageId, date }: Overview): string {
+  return createHash("sha256").update(`${messageId}\n${date}`).digest("hex").slice(0, 12);
+}
+
+export function keyOf(number: number, identity: string): string {
+  return `${number}:${identity}`;
+}

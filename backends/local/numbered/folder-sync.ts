@@ -1,0 +1,119 @@
+import { stat } from "node:fs/promises";
+import { z } from "zod";
+import type { Batch } from "../../backend.ts";
+import { BATCH } from "../batch-size.ts";
+import { unreadable } from "../file-error.ts";
+import { settledStamp, stampOf, timeLeft } from "../stamps.ts";
+import { parseStored } from "../stored-json.ts";
+import { JournalPlace, printRemoval } from "./journal.ts";
+import type { Plan } from "./plan.ts";
+import type { Reading } from "./read-articles.ts";
+import type { Work } from "./work.ts";
+
+const Cursor = z.object({ journal: JournalPlace, listing: z.boolean() });
+type Cursor = z.infer<typeof Cursor>;
+
+/** Writing over a file leaves its folder's times alone, so the folder's stamp is only trusted for so long. */
+const TRUST_MS = 60 * 60 * 1000;
+/** How often one sync starts again on a folder that keeps changing. */
+const PASSES = 3;
+
+/** What a pass over the whole folder came to. */
+interface Outcome {
+  cursor: string;
+  failures: Reading["failures"];
+  /** The folder did not change meanwhile. */
+  steady: boolean;
+}
+
+/** Follows one folder of numbered files. */
+export class FolderSync {
+  readonly folder: string;
+  readonly #journals: string;
+  readonly #work: Work;
+  readonly #now: () => number;
+  #last: (Outcome & { stamp: string; time: number; hints: number }) | undefined;
+  #hints = 0;
+
+  constructor(folder: string, journals: string, work: Work, now: () => number) {
+    this.folder = folder;
+    this.#journals = journals;
+    this.#work = work;
+    this.#now = now;
+  }
+
+  /** Makes the next sync look at every file. */
+  suspect(): void {
+    this.#hints++;
+  }
+
+  async *changes(cursor: string | null, signal: AbortSignal): AsyncGenerator<Batch> {
+    if (cursor !== null && (await this.#isUnchanged(cursor))) {
+      const problems = this.#last?.failures.map(({ problem }) => problem) ?? [];
+      if (problems.length > 0) yield { cursor, problems };
+      return;
+    }
+    for (let pass = 0; pass < PASSES; pass++) {
+      const start = { hints: this.#hints, time: this.#now(), stamp: await settledStamp(await this.#stat()) };
+      const outcome: Outcome = yield* this.#pass(cursor, start.stamp, signal);
+      this.#last = { ...start, ...outcome };
+      if (outcome.steady) return;
+      cursor = outcome.cursor;
+    }
+  }
+
+  async #isUnchanged(cursor: string): Promise<boolean> {
+    const last = this.#last;
+    if (!last?.steady || last.cursor !== cursor || last.hints !== this.#hints) return false;
+    if (timeLeft(last.time, TRUST_MS, this.#now()) === 0 || last.stamp !== stampOf(await this.#stat())) return false;
+    const failed = last.failures.map(({ number }) => number);
+    return failed.length === 0 || (await this.#work("readArticles", this.folder, failed)).articles.length === 0;
+  }
+
+  async *#pass(from: string | null, stamp: string, signal: AbortSignal): AsyncGenerator<Batch, Outcome> {
+    const old = parseStored(Cursor, from);
+    const plan = await this.#work("planSync", this.folder, this.#journals, old?.journal ?? null, from !== null && !old);
+    const cursor: Cursor = { journal: plan.journal, listing: plan.startsListing || old?.listing === true };
+    const failures: Outcome["failures"] = [];
+    let [done, steady] = [0, true];
+    do {
+      signal.throwIfAborted();
+      const reading = await this.#work("readArticles", this.folder, plan.wanted.slice(done, done + BATCH.articles));
+      if (outdates(reading, plan))
+        return { cursor: done === 0 ? (from ?? "") : JSON.stringify(cursor), failures, steady: false };
+      const batch: Omit<Batch, "cursor"> = {
+        ...(done === 0 && plan.startsListing && { startsListing: true, renumbered: plan.renumbered }),
+        articles: reading.articles,
+        problems: reading.failures.map(({ problem }) => problem),
+      };
+      let { lines } = reading;
+      failures.push(...reading.failures);
+      done += reading.taken;
+      if (done === plan.wanted.length) {
+        // While another program moves files about, one that seems gone may be on its way to a new number.
+        const mayRemove = cursor.listing || plan.removed.length > 0;
+        steady = !mayRemove || stamp === stampOf(await this.#stat());
+        if (steady && !(cursor.listing && failures.some(({ number }) => plan.owed.has(number)))) {
+          lines += plan.removed.map(({ number }) => printRemoval(number)).join("");
+          batch.gone = plan.removed.map(({ key }) => key);
+          if (cursor.listing) batch.endsListing = true;
+          cursor.listing = false;
+        }
+      }
+      if (lines !== "") cursor.journal = await this.#work("extendJournal", this.#journals, cursor.journal, lines);
+      const text = JSON.stringify(cursor);
+      if (text !== from || failures.length > 0) yield { ...batch, cursor: text, remaining: plan.wanted.length - done };
+    } while (done < plan.wanted.length);
+    return { cursor: JSON.stringify(cursor), failures, steady };
+  }
+
+  async #stat() {
+    return stat(this.folder).catch((error: unknown) => {
+      throw unreadable(`the folder ${this.folder}`, error);
+    });
+  }
+}
+
+function outdates({ articles }: Reading, { edited }: Plan): boolean {
+  return articles.some(({ number = 0, key }) => (edited.get(number) ?? key) !== key);
+}

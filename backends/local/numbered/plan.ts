@@ -1,0 +1,117 @@
+import { statSync, type Dirent } from "node:fs";
+import { join } from "node:path";
+import { unreadable } from "../file-error.ts";
+import { entriesOf, fileStamp, keyOf, numberOf, withArticleFile } from "./article-files.ts";
+import { extendJournal, printEntry, readJournal, startJournal, UNLISTED } from "./journal.ts";
+import type { Entry, JournalPlace } from "./journal.ts";
+import { describeArticle } from "./read-articles.ts";
+
+/** How to bring the daemon up to date with a folder. */
+export interface Plan {
+  journal: JournalPlace;
+  startsListing: boolean;
+  renumbered: boolean;
+  /** The articles to read, in ascending order. */
+  wanted: number[];
+  /** Those of them that the daemon knows. If one has changed hands by the time it is read, the plan is out of date. */
+  edited: Map<number, string>;
+  /** Those of them that a listing must name before it ends, or the daemon would drop their marks. */
+  owed: Set<number>;
+  removed: { number: number; key: string }[];
+}
+
+type Entries = Map<number, Entry>;
+
+/** Compares a folder with its journal. `lost` says that the daemon holds articles, though `place` is null. */
+export function planSync(folder: string, journals: string, place: JournalPlace | null, lost: boolean): Plan {
+  const present = listNumbers(folder);
+  const journal = place && readJournal(journals, place);
+  const known: Entries = journal?.entries ?? new Map<number, Entry>();
+  const { added, removed, edited, touched, replaced } = compare(folder, present, known);
+  const move = findMove(folder, known, [...added, ...replaced], [...removed, ...replaced]);
+  const startsListing = lost || (place !== null && !journal) || replaced.length > 0 || move !== undefined;
+  if (startsListing) for (const entry of known.values()) entry.content = UNLISTED;
+
+  const owed = new Set(present.filter((number) => known.get(number)?.content === UNLISTED));
+  const reusable = place && journal && !startsListing && journal.lines < 2 * known.size + 1000;
+  return {
+    journal: reusable ? extendJournal(journals, place, touched.join("")) : startJournal(journals, known, place),
+    startsListing,
+    renumbered: move === "down",
+    wanted: startsListing ? present : [...added, ...edited.keys(), ...owed].sort((a, b) => a - b),
+    edited: startsListing ? new Map<number, string>() : edited,
+    owed,
+    removed: removed.map((number) => ({ number, key: keyOf(number, known.get(number)?.identity ?? "") })),
+  };
+}
+
+function listNumbers(folder: string): number[] {
+  const numbers = new Set<number>();
+  try {
+    for (const entry of entriesOf(folder)) {
+      const number = numberOf(entry.name);
+      if (number !== undefined && mayBeArticle(folder, entry)) numbers.add(number);
+    }
+  } catch (error) {
+    throw unreadable(`the folder ${folder}`, error);
+  }
+  return [...numbers].sort((a, b) => a - b);
+}
+
+/** A link that cannot be followed counts, so that it is reported instead of being taken for removed. */
+function mayBeArticle(folder: string, entry: Dirent): boolean {
+  if (!entry.isSymbolicLink()) return entry.isFile();
+  return attempt(() => statSync(join(folder, entry.name)).isFile()) ?? true;
+}
+
+function compare(folder: string, present: number[], known: Entries) {
+  const [added, replaced, touched]: [number[], number[], string[]] = [[], [], []];
+  const edited = new Map<number, string>();
+  for (const number of present) {
+    const old = known.get(number);
+    if (!old) added.push(number);
+    if (!old || old.content === UNLISTED) continue;
+    if (old.stamp === attempt(() => withArticleFile(folder, number, (file) => fileStamp(statSync(file))))) continue;
+    const entry = entryOf(folder, number);
+    if (entry && entry.identity !== old.identity) replaced.push(number);
+    else if (entry?.content === old.content) touched.push(printEntry(number, entry));
+    else edited.set(number, keyOf(number, old.identity));
+  }
+  const kept = new Set(present);
+  return { added, replaced, touched, edited, removed: [...known.keys()].filter((number) => !kept.has(number)) };
+}
+
+/** Whether a known message has turned up under another number: a lower one in a compaction, a higher in a respool. */
+function findMove(folder: string, known: Entries, arrived: number[], left: number[]): "down" | "up" | undefined {
+  if (arrived.length === 0) return undefined;
+  const numbers = new Map<string, number>();
+  let high = 0;
+  for (const [number, { identity, content }] of known) {
+    if (content === UNLISTED) continue;
+    numbers.set(identity, number);
+    high = Math.max(high, number);
+  }
+  const leavers = new Set(left.map((number) => known.get(number)?.identity));
+  for (const number of arrived.sort((a, b) => a - b)) {
+    if (number > high && leavers.size === 0) break;
+    const identity = entryOf(folder, number)?.identity ?? "";
+    const former = numbers.get(identity);
+    // Gnus writes the new file before it deletes the old, so a move down may still have both.
+    if (former !== undefined && number < former) return "down";
+    if (former !== undefined && leavers.has(identity)) return "up";
+  }
+  return undefined;
+}
+
+function entryOf(folder: string, number: number): Entry | undefined {
+  return attempt(() => describeArticle(folder, number).entry);
+}
+
+/** A file that fails here is wanted by the plan, and reported when it is read. */
+function attempt<Result>(step: () => Result): Result | undefined {
+  try {
+    return step();
+  } catch {
+    return undefined;
+  }
+}

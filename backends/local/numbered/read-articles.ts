@@ -1,0 +1,60 @@
+import { join } from "node:path";
+import { parseOverview } from "../../../formats/overview.ts";
+import type { SourceArticle } from "../../backend.ts";
+import { BATCH } from "../batch-size.ts";
+import { contentHash } from "../content-hash.ts";
+import { isMissing, reasonOf } from "../file-error.ts";
+import { restOfTick } from "../stamps.ts";
+import { fileStamp, keyOf, messageIdentity, readArticleFile } from "./article-files.ts";
+import { printEntry, type Entry } from "./journal.ts";
+
+export interface Reading {
+  /** How many of the numbers were dealt with. */
+  taken: number;
+  articles: SourceArticle[];
+  failures: { number: number; problem: string }[];
+  /** What the journal is to say of the articles. */
+  lines: string;
+}
+
+/** Reads as many articles as make a batch. */
+export function readArticles(folder: string, numbers: readonly number[]): Reading {
+  const reading: Reading = { taken: 0, articles: [], failures: [], lines: "" };
+  let bytes = 0;
+  for (const number of numbers) {
+    if (bytes > BATCH.bytes) break;
+    reading.taken++;
+    try {
+      const { article, entry } = describeArticle(folder, number);
+      reading.articles.push(article);
+      reading.lines += printEntry(number, entry);
+      bytes += article.overview.bytes;
+    } catch (error) {
+      const reason = isMissing(error) ? "it has just been removed, or is a link that leads nowhere" : reasonOf(error);
+      reading.failures.push({ number, problem: `Cannot read the article ${join(folder, String(number))}: ${reason}` });
+    }
+  }
+  return reading;
+}
+
+export function describeArticle(folder: string, number: number): { article: SourceArticle; entry: Entry } {
+  const { message, stats } = readArticleFile(folder, number);
+  const overview = parseOverview(message);
+  const [identity, hash] = [messageIdentity(overview), contentHash(message)];
+  const article: SourceArticle = { key: keyOf(number, identity), number, overview };
+  if (/:\d+\s+\S+:\d/.test(overview.extra.xref ?? "")) article.crosspost = hash;
+  const stamp = restOfTick(stats) > 0 ? "" : fileStamp(stats);
+  return { article, entry: { identity, content: hash.slice(0, 12), stamp } };
+}
+
+/** The message that a key names. Null when its file has gone or now holds another. */
+export function readMessage(folder: string, key: string): Uint8Array | null {
+  const number = Number.parseInt(key, 10);
+  try {
+    const { message } = readArticleFile(folder, number);
+    return keyOf(number, messageIdentity(parseOverview(message))) === key ? message : null;
+  } catch (error) {
+    if (isMissing(error)) return null;
+    throw error;
+  }
+}
