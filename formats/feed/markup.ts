@@ -20,6 +20,7 @@ const ATTRIBUTE = new RegExp(String.raw`\s(${NAME})\s*=\s*(${VALUE})`, "gu");
 /** A quote ends the value only where another attribute or the tag's end follows. */
 const DAMAGED_ATTRIBUTE = new RegExp(String.raw`(${NAME})\s*=\s*((["']).*?\3(?=\s*(?:${NAME}\s*=|/?>$)))`, "gsu");
 const DECLARATION = /<[?!][a-z][^<>]*>/iy;
+const ENTRY_BORDER = /<\/(item|entry)>\s{0,200}<(\1[\s>]|\/channel>|\/feed>)/y;
 const CDATA = "<![CDATA[";
 
 /**
@@ -27,18 +28,23 @@ const CDATA = "<![CDATA[";
  * out, and a `<` that starts nothing is text.
  */
 export function* tokensOf(document: string): Generator<Token> {
-  const [lastComment, lastCdata] = [document.lastIndexOf("-->"), document.lastIndexOf("]]>")];
-  let [textStart, cdataEnd] = [0, -1];
+  const nextCdataEnd = finder(document, /\]\]>/g);
+  const nextCommentEnd = finder(document, /-->/g);
+  const nextEntryTag = finder(document, /<\/?(?:item|entry)[\s>]/g);
+  /** A comment or CDATA section that was never closed would seem to end where a later entry's does. */
+  const isClosed = (start: number, end: number): boolean =>
+    end < Infinity && !(nextEntryTag(start) < end && matchAt(ENTRY_BORDER, document, nextEntryTag(start)));
+
+  let textStart = 0;
   for (let at = document.indexOf("<"); at >= 0; at = document.indexOf("<", Math.max(at + 1, textStart))) {
     let token: Token | undefined;
     let end: number;
     if (document.startsWith(CDATA, at)) {
-      if (cdataEnd < at) cdataEnd = at < lastCdata ? document.indexOf("]]>", at) : document.length;
-      const raw = document.slice(at + CDATA.length, cdataEnd);
-      if (at < lastCdata && !runsIntoNextEntry(raw)) token = { kind: "cdata", raw };
-      end = token ? cdataEnd + 3 : at + CDATA.length;
-    } else if (document.startsWith("<!--", at) && at + 2 <= lastComment) {
-      end = document.indexOf("-->", at + 2) + 3;
+      const raw = isClosed(at, nextCdataEnd(at)) ? document.slice(at + CDATA.length, nextCdataEnd(at)) : undefined;
+      if (raw !== undefined && !runsIntoNextField(raw)) token = { kind: "cdata", raw };
+      end = token ? nextCdataEnd(at) + 3 : at + CDATA.length;
+    } else if (document.startsWith("<!--", at) && isClosed(at, nextCommentEnd(at))) {
+      end = nextCommentEnd(at) + 3;
     } else {
       token = tagAt(document, at);
       end = at + (token?.raw ?? matchAt(DECLARATION, document, at)?.[0] ?? "").length;
@@ -51,12 +57,18 @@ export function* tokensOf(document: string): Generator<Token> {
   if (textStart < document.length) yield { kind: "text", raw: document.slice(textStart) };
 }
 
-/** A CDATA section that was never closed seems to end where the next one does. */
-function runsIntoNextEntry(section: string): boolean {
+/** Gives the next match from a position that only grows, or Infinity, without searching any text twice. */
+function finder(document: string, pattern: RegExp): (from: number) => number {
+  let found = -1;
+  return (from) => {
+    if (found < from) found = matchAt(pattern, document, from)?.index ?? Infinity;
+    return found;
+  };
+}
+
+function runsIntoNextField(section: string): boolean {
   const next = section.indexOf(CDATA);
-  return (
-    next >= 0 && /<\/(item|entry)>\s*<\1[\s>]|<\/(title|description|summary)>\s*<[^<>]+>$/.test(section.slice(0, next))
-  );
+  return next >= 0 && /<\/(title|description|summary)>\s*<[^<>]+>$/.test(section.slice(0, next));
 }
 
 function matchAt(pattern: RegExp, text: string, at: number): RegExpExecArray | null {
