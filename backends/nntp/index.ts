@@ -1,0 +1,33 @@
+import type { BackendType } from "../backend.ts";
+import { fetchArticle, findArticle } from "./articles.ts";
+import { changes, older } from "./changes.ts";
+import { groupLister } from "./group-list.ts";
+import type { Group } from "./group.ts";
+import { nntpOptions, type NntpOptions } from "./options.ts";
+import { Pool, type Lane } from "./pool.ts";
+
+/** A news server (RFC 3977, 4642 and 4643). */
+const nntp: BackendType<NntpOptions> = {
+  remote: true,
+  options: nntpOptions,
+  open(options, context) {
+    const now = (): number => context.now();
+    const pool = new Pool(options, now);
+    const listGroups = groupLister(options.subscribe, now);
+    const group = (name: string, lane: Lane, signal: AbortSignal): Group => ({
+      name,
+      read: (work) => pool.read(lane, signal, work),
+    });
+    return {
+      groups: (signal) => pool.read("background", signal, listGroups),
+      changes: (name, cursor, signal) =>
+        changes(group(name, "background", signal), cursor, options.firstFetch, context),
+      older: (name, cursor, count, signal) => older(group(name, "background", signal), cursor, count, context),
+      article: (name, article, signal) => fetchArticle(group(name, "urgent", signal), article, context),
+      find: (name, messageId, signal) => findArticle(group(name, "urgent", signal), messageId, context),
+      close: async () => pool.close(),
+    };
+  },
+};
+
+export default nntp;
