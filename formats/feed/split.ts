@@ -37,6 +37,7 @@ interface Element {
 const ROOT = /^(?:[\w.-]+:)?(rss|rdf|channel|feed)$/;
 const FIELD =
   /^<(title|link|description|guid|pubdate|author|category|enclosure|id|updated|published|summary|content|\w+:\w+)[\s/>]/;
+const PERSON = /^(author|managingeditor|webmaster)$/;
 const VOID = /^(br|hr|img)$/;
 
 /** Undefined when the document is not an XML feed. `url` is what a relative `xml:base` starts from. */
@@ -107,7 +108,7 @@ function splitFrom(
         if (element.piece !== entry) continue;
         entries.push(entry);
         entry = undefined;
-      } else if (stack.length === depth) parts.push(`</${name}>`);
+      } else if (stack.length === depth) closeElement(parts, element);
       else mendUnclosed(parts, element, stack[depth]?.piece !== undefined);
     }
   }
@@ -131,6 +132,12 @@ function splitFrom(
     head: head ?? { xml: "", fields: new Map() },
     entries,
   };
+}
+
+function closeElement(parts: string[], { name, start }: Element): void {
+  // feedsmith takes quadratic time over the brackets in a person's name.
+  if (PERSON.test(name) && parts.slice(start).join("").length > limits.headerChars) parts.length = start;
+  else parts.push(`</${name}>`);
 }
 
 /** A field that was never closed ends where the next one starts. Any other tag without an end was meant as text. */

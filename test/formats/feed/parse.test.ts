@@ -106,7 +106,8 @@ describe("fields", () => {
     ["<dc:creator>ada@example.org (Ada)</dc:creator>", "Ada", "ada@example.org"],
     ["<itunes:author>Yahoo!News</itunes:author>", "Yahoo!News", ""],
     ["", "Workshop", ""],
-  ])("the author of %j is %s", async (xml, name, address) => {
+    [`<author>${"(".repeat(100_000)}</author>`, "Workshop", ""],
+  ])("an author is found (%#)", async (xml, name, address) => {
     expect((await only(channel(`<title>x</title>${xml}`))).author).toEqual({ name, address });
   });
 
