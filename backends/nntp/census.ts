@@ -37,15 +37,18 @@ export async function findNewest(group: Group, marks: WaterMarks, below: number,
   let found: Range = [];
   let top = Math.min(marks.high, below - 1);
   let width = marks.count <= count ? top : Math.ceil(count * 1.25);
+  // Where a census last had too much to list. Steps go only half the way there.
+  let crowded = Infinity;
   while (top >= marks.low && countOf(found) < count) {
+    if (crowded < top) width = Math.min(width, Math.ceil((top - crowded) / 2));
     const start = Math.max(marks.low, top - width + 1);
     const { present, through } = await takeCensus(group, [start, top]);
     if (through < top) {
-      width = Math.ceil((top - through) / 2);
+      crowded = through;
     } else {
       found = union(found, present);
       top = start - 1;
-      width *= 4;
+      width = Math.max(width * 4, count);
     }
   }
   return lastOf(found, count);

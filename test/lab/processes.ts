@@ -1,0 +1,69 @@
+import { execFileSync, spawn } from "node:child_process";
+import { once } from "node:events";
+import { rmSync } from "node:fs";
+import { connect, createServer } from "node:net";
+import { join } from "node:path";
+import { vi } from "vitest";
+
+export const HOST = "127.0.0.1";
+
+export async function freePort() {
+  const server = createServer();
+  await once(server.listen(0, HOST), "listening");
+  const { port } = server.address();
+  await once(server.close(), "close");
+  return port;
+}
+
+/** Writes ca.pem, and cert.pem with key.pem for `names`, in the folder `how.cwd`. */
+export function makeCertificates(how, names = `DNS:localhost,IP:${HOST}`) {
+  const request = (words) =>
+    execFileSync(
+      "openssl",
+      `req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -days 30 ${words}`.split(" "),
+      {
+        ...how,
+        stdio: "pipe",
+      },
+    );
+  request("-subj /CN=Lab -keyout ca.key -out ca.pem -addext keyUsage=critical,keyCertSign");
+  const extensions = `-addext basicConstraints=CA:FALSE -addext subjectAltName=${names}`;
+  request(`-subj /CN=server -keyout key.pem -out cert.pem -CA ca.pem -CAkey ca.key ${extensions}`);
+  rmSync(join(how.cwd, "ca.key"));
+}
+
+/** Starts a server and waits until its port is open. `stop` also ends what it forked for its clients. */
+export async function launch([command, ...args], port, how) {
+  const child = spawn(command, args, { ...how, detached: true, stdio: ["ignore", "ignore", "pipe"] });
+  let complaints = "";
+  child.stderr.on("data", (text) => (complaints += text));
+  const exited = once(child, "exit");
+  const running = () => child.exitCode === null && child.signalCode === null;
+
+  async function stop(nudge = () => {}) {
+    const killAll = () => {
+      try {
+        process.kill(-child.pid, "SIGKILL");
+      } catch (error) {
+        if (error.code !== "ESRCH") throw error;
+      }
+    };
+    if (!running()) return;
+    const [nudging, deadline] = [setInterval(nudge, 20), setTimeout(killAll, 10_000)];
+    child.kill();
+    await exited;
+    clearInterval(nudging);
+    clearTimeout(deadline);
+    killAll();
+  }
+
+  const knock = async () => {
+    const socket = connect(port, HOST);
+    if (running()) await once(socket, "connect");
+    socket.on("error", () => {}).destroy();
+  };
+  const opened = await vi.waitFor(knock, { timeout: 20_000, interval: 20 }).then(running, () => false);
+  if (opened) return { stop };
+  await stop();
+  throw new Error(`${command} did not start. ${complaints}`);
+}
