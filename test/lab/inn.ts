@@ -23,7 +23,7 @@ export async function startInn({
   auth = false,
   transit = false,
   implicitTls = false,
-  certifiedNames = undefined,
+  certifiedNames = `DNS:localhost,IP:${HOST}`,
 } = {}) {
   const [root, port] = [scratch(), await freePort()];
   const env = { PATH: process.env.PATH, INNCONF: `${root}/etc/inn.conf`, SASL_PATH: `${root}/etc` };

@@ -16,7 +16,7 @@ export async function freePort() {
 }
 
 /** Writes ca.pem, and cert.pem with key.pem for `names`, in the folder `how.cwd`. */
-export function makeCertificates(how, names = `DNS:localhost,IP:${HOST}`) {
+export function makeCertificates(how, names) {
   const request = (words) =>
     execFileSync(
       "openssl",

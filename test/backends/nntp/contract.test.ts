@@ -3,7 +3,7 @@ import { backendContract } from "../contract.ts";
 import { connected, GROUP, VINTAGES } from "./setup.ts";
 
 for (const [vintage, lacks] of VINTAGES) {
-  backendContract(`nntp with ${vintage}`, nntp, async () => {
+  backendContract(`nntp with ${String(vintage)}`, nntp, async () => {
     const { news } = await connected({ lacks });
     return { options: news.options, group: GROUP, add: (...names) => news.add(GROUP, ...names), remove: news.cancel };
   });

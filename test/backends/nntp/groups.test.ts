@@ -22,7 +22,9 @@ test("groups come with descriptions and estimates, subscribed by wildmat", async
 });
 
 test("a server that knows only a bare LIST is listed", async () => {
-  const { backend } = await connected({ script: (command) => (/^LIST /.test(command) ? reply("501 no") : undefined) });
+  const { backend } = await connected({
+    script: (command) => (command.startsWith("LIST ") ? reply("501 no") : undefined),
+  });
   expect(await backend.groups(signal)).toMatchObject([{ name: GROUP }]);
 });
 
