@@ -17,6 +17,11 @@ export const PATIENCE_MS = 10_000;
 /** How often one request reads the file anew because it turned out to have changed. */
 const TRIES = 3;
 
+export interface IndexedPage extends Page {
+  /** The index that the page was read from. */
+  state: IndexState;
+}
+
 /** An mbox and the index of its messages, which all its groups share. They take turns. */
 export class MboxIndex {
   readonly #files: Files;
@@ -35,7 +40,7 @@ export class MboxIndex {
     return this.#inTurn(() => this.#refresh(signal, false));
   }
 
-  page(group: string, from: IndexPlace, signal: AbortSignal): Promise<Page & { state: IndexState }> {
+  page(group: string, from: IndexPlace, signal: AbortSignal): Promise<IndexedPage> {
     return this.#consult(signal, async (state) => {
       const isAtEnd = from.records === state.place.records && from.crc === state.place.crc;
       if (isAtEnd) return { restarted: false, place: from, articles: [], problems: [], state };

@@ -5,10 +5,12 @@ import type { ArticleRef, Backend, Batch, Context, GroupInfo } from "../backend.
 import { activeNames } from "../local/active-file.ts";
 import { unreadable } from "../local/file-error.ts";
 import { FolderWatch, identityOf } from "../local/folder-watch.ts";
+import { readAhead } from "../local/read-ahead.ts";
 import { parseStored } from "../local/stored-json.ts";
 import { SourceError } from "../source-error.ts";
 import type { IndexState } from "./index-state.ts";
-import { MboxIndex, PATIENCE_MS } from "./mbox-index.ts";
+import { MboxIndex, PATIENCE_MS, type IndexedPage } from "./mbox-index.ts";
+import type { IndexPlace } from "./records.ts";
 import { INBOX } from "./stored-message.ts";
 
 export interface MboxOptions {
@@ -50,27 +52,23 @@ export class MboxStore implements Backend {
       throw new SourceError("gone", `The mbox ${this.#options.file} has no group ${group}`);
     }
     const stored = parseStored(Cursor, from);
-    let cursor = stored ?? START;
+    const pageAfter = (place: IndexPlace) => this.#named(this.#index.page(group, place, signal), signal);
+    let { listing } = stored ?? START;
     let isForeign = from !== null && !stored;
-    for (let last = from; ;) {
-      const { restarted, place, articles, problems, state } = await this.#named(
-        this.#index.page(group, cursor, signal),
-        signal,
-      );
-      const startsListing = restarted || isForeign;
-      const listing = startsListing || cursor.listing;
-      const left = state.place.records - place.records;
-      const endsListing = listing && left === 0 && (await this.#named(this.#index.isComplete(state, signal), signal));
-      cursor = { ...place, listing: listing && !endsListing };
-      isForeign = false;
-      const text = JSON.stringify(cursor);
-      if (text !== last || startsListing) {
-        const share = (state.groups.find(({ name }) => name === group)?.articles ?? 0) / (state.place.records || 1);
-        yield { cursor: text, articles, problems, startsListing, endsListing, remaining: Math.round(left * share) };
-      }
-      last = text;
+    for (let next: Promise<IndexedPage> | null = pageAfter(stored ?? START); next;) {
+      const { restarted, place, articles, problems, state }: IndexedPage = await next;
+      const left: number = state.place.records - place.records;
+      next = left > 0 ? readAhead(pageAfter(place)) : null;
       if (state.rest === "unfinished") this.#remindLater();
-      if (left === 0) return;
+      const startsListing = restarted || isForeign;
+      listing ||= startsListing;
+      const endsListing = listing && !next && (await this.#named(this.#index.isComplete(state, signal), signal));
+      listing &&= !endsListing;
+      isForeign = false;
+      const cursor = JSON.stringify({ records: place.records, crc: place.crc, listing });
+      if (cursor === from && !startsListing && articles.length === 0) continue;
+      const remaining = Math.round(left * shareOf(group, state));
+      yield { cursor, articles, problems, startsListing, endsListing, remaining };
     }
   }
 
@@ -129,4 +127,9 @@ export class MboxStore implements Backend {
       throw unreadable(`the mbox ${this.#options.file}`, error);
     });
   }
+}
+
+/** What part of the file's articles a group has. */
+function shareOf(group: string, { groups, place }: IndexState): number {
+  return (groups.find(({ name }) => name === group)?.articles ?? 0) / (place.records || 1);
 }

@@ -1,8 +1,9 @@
 import { stat } from "node:fs/promises";
 import { z } from "zod";
-import type { Batch } from "../../backend.ts";
+import type { Batch, SourceArticle } from "../../backend.ts";
 import { BATCH } from "../batch-size.ts";
 import { unreadable } from "../file-error.ts";
+import { readAhead } from "../read-ahead.ts";
 import { settledStamp, stampOf, timeLeft } from "../stamps.ts";
 import { parseStored } from "../stored-json.ts";
 import { JournalPlace, printRemoval } from "./journal.ts";
@@ -74,37 +75,40 @@ export class FolderSync {
     const old = parseStored(Cursor, from);
     const plan = await this.#work("planSync", this.folder, this.#journals, old?.journal ?? null, from !== null && !old);
     const cursor: Cursor = { journal: plan.journal, listing: plan.startsListing || old?.listing === true };
-    const failures: Outcome["failures"] = [];
-    let [done, steady] = [0, true];
-    do {
+    const outcome: Outcome = { cursor: from ?? "", failures: [], steady: true };
+    let opening = plan.startsListing ? { startsListing: true, renumbered: plan.renumbered } : {};
+    for await (const { articles, failures, lines, remaining } of this.#read(plan.wanted, signal)) {
+      if (outdates(articles, plan)) return { ...outcome, steady: false };
+      outcome.failures.push(...failures);
+      const mayRemove = remaining === 0 && (cursor.listing || plan.removed.length > 0);
+      // While another program moves files about, one that seems gone may be on its way to a new number.
+      if (mayRemove) outcome.steady = stamp === stampOf(await this.#stat());
+      const removes = mayRemove && outcome.steady && !outcome.failures.some(({ number }) => plan.owed.has(number));
+      const [removed, gone] = removes ? [plan.removed, plan.gone] : [[], []];
+      const endsListing = removes && cursor.listing;
+      const news = lines + removed.map(printRemoval).join("");
+      if (news !== "") cursor.journal = await this.#work("extendJournal", this.#journals, cursor.journal, news);
+      outcome.cursor = JSON.stringify({ ...cursor, listing: cursor.listing && !endsListing });
+      if (outcome.cursor === from && failures.length === 0) continue;
+      const problems = failures.map(({ problem }) => problem);
+      yield { cursor: outcome.cursor, ...opening, articles, gone, problems, endsListing, remaining };
+      opening = {};
+    }
+    return outcome;
+  }
+
+  /** Gives at least one reading, even of nothing. */
+  async *#read(numbers: number[], signal: AbortSignal): AsyncGenerator<Reading & { remaining: number }> {
+    const readFrom = (first: number) =>
+      this.#work("readArticles", this.folder, numbers.slice(first, first + BATCH.articles));
+    let done = 0;
+    for (let next: Promise<Reading> | null = readFrom(0); next;) {
+      const reading: Reading = await next;
       signal.throwIfAborted();
-      const reading = await this.#work("readArticles", this.folder, plan.wanted.slice(done, done + BATCH.articles));
-      if (outdates(reading, plan))
-        return { cursor: done === 0 ? (from ?? "") : JSON.stringify(cursor), failures, steady: false };
-      const batch: Omit<Batch, "cursor"> = {
-        ...(done === 0 && plan.startsListing && { startsListing: true, renumbered: plan.renumbered }),
-        articles: reading.articles,
-        problems: reading.failures.map(({ problem }) => problem),
-      };
-      let { lines } = reading;
-      failures.push(...reading.failures);
       done += reading.taken;
-      if (done === plan.wanted.length) {
-        // While another program moves files about, one that seems gone may be on its way to a new number.
-        const mayRemove = cursor.listing || plan.removed.length > 0;
-        steady = !mayRemove || stamp === stampOf(await this.#stat());
-        if (steady && !(cursor.listing && failures.some(({ number }) => plan.owed.has(number)))) {
-          lines += plan.removed.map(({ number }) => printRemoval(number)).join("");
-          batch.gone = plan.removed.map(({ key }) => key);
-          if (cursor.listing) batch.endsListing = true;
-          cursor.listing = false;
-        }
-      }
-      if (lines !== "") cursor.journal = await this.#work("extendJournal", this.#journals, cursor.journal, lines);
-      const text = JSON.stringify(cursor);
-      if (text !== from || failures.length > 0) yield { ...batch, cursor: text, remaining: plan.wanted.length - done };
-    } while (done < plan.wanted.length);
-    return { cursor: JSON.stringify(cursor), failures, steady };
+      next = done < numbers.length ? readAhead(readFrom(done)) : null;
+      yield { ...reading, remaining: numbers.length - done };
+    }
   }
 
   async #stat() {
@@ -114,6 +118,6 @@ export class FolderSync {
   }
 }
 
-function outdates({ articles }: Reading, { edited }: Plan): boolean {
+function outdates(articles: SourceArticle[], { edited }: Plan): boolean {
   return articles.some(({ number = 0, key }) => (edited.get(number) ?? key) !== key);
 }

@@ -17,7 +17,9 @@ export interface Plan {
   edited: Map<number, string>;
   /** Those of them that a listing must name before it ends, or the daemon would drop their marks. */
   owed: Set<number>;
-  removed: { number: number; key: string }[];
+  removed: number[];
+  /** Their keys, but for those that a listing deals with: such an article may live on under a new key. */
+  gone: string[];
 }
 
 type Entries = Map<number, Entry>;
@@ -27,8 +29,8 @@ export function planSync(folder: string, journals: string, place: JournalPlace |
   const present = listNumbers(folder);
   const journal = place && readJournal(journals, place);
   const known: Entries = journal?.entries ?? new Map<number, Entry>();
-  const { added, removed, edited, touched, replaced } = compare(folder, present, known);
-  const move = findMove(folder, known, [...added, ...replaced], [...removed, ...replaced]);
+  const { added, removed, edited, touched, replaced, unsure } = compare(folder, present, known);
+  const move = findMove(folder, known, [...added, ...replaced, ...unsure], [...removed, ...replaced]);
   const startsListing = lost || (place !== null && !journal) || replaced.length > 0 || move !== undefined;
   if (startsListing) for (const entry of known.values()) entry.content = UNLISTED;
 
@@ -41,7 +43,11 @@ export function planSync(folder: string, journals: string, place: JournalPlace |
     wanted: startsListing ? present : [...added, ...edited.keys(), ...owed].sort((a, b) => a - b),
     edited: startsListing ? new Map<number, string>() : edited,
     owed,
-    removed: removed.map((number) => ({ number, key: keyOf(number, known.get(number)?.identity ?? "") })),
+    removed,
+    gone: removed.flatMap((number) => {
+      const entry = known.get(number);
+      return entry && entry.content !== UNLISTED ? [keyOf(number, entry.identity)] : [];
+    }),
   };
 }
 
@@ -66,19 +72,24 @@ function mayBeArticle(folder: string, entry: Dirent): boolean {
 
 function compare(folder: string, present: number[], known: Entries) {
   const [added, replaced, touched]: [number[], number[], string[]] = [[], [], []];
+  /** Changed files that an open listing has yet to name. They may hold a message that it has named elsewhere. */
+  const unsure: number[] = [];
   const edited = new Map<number, string>();
   for (const number of present) {
     const old = known.get(number);
     if (!old) added.push(number);
-    if (!old || old.content === UNLISTED) continue;
-    if (old.stamp === attempt(() => withArticleFile(folder, number, (file) => fileStamp(statSync(file))))) continue;
+    if (!old || old.stamp === stampOfArticle(folder, number)) continue;
+    if (old.content === UNLISTED) {
+      unsure.push(number);
+      continue;
+    }
     const entry = entryOf(folder, number);
     if (entry && entry.identity !== old.identity) replaced.push(number);
     else if (entry?.content === old.content) touched.push(printEntry(number, entry));
     else edited.set(number, keyOf(number, old.identity));
   }
   const kept = new Set(present);
-  return { added, replaced, touched, edited, removed: [...known.keys()].filter((number) => !kept.has(number)) };
+  return { added, replaced, unsure, touched, edited, removed: [...known.keys()].filter((number) => !kept.has(number)) };
 }
 
 /** Whether a known message has turned up under another number: a lower one in a compaction, a higher in a respool. */
@@ -101,6 +112,10 @@ function findMove(folder: string, known: Entries, arrived: number[], left: numbe
     if (former !== undefined && leavers.has(identity)) return "up";
   }
   return undefined;
+}
+
+function stampOfArticle(folder: string, number: number): string | undefined {
+  return attempt(() => withArticleFile(folder, number, (file) => fileStamp(statSync(file))));
 }
 
 function entryOf(folder: string, number: number): Entry | undefined {

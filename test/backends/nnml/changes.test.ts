@@ -89,6 +89,7 @@ test("a compaction is a listing in which no key passes to another message", asyn
   const second = await store.sync();
   expect(second).toMatchObject({ numbers: [1, 2, 3], startsListing: true, endsListing: true, renumbered: true });
   expect(second.keys.map((key) => first.keys.includes(key))).toEqual([true, false, false]);
+  expect(second.gone).toEqual([]);
 });
 
 test("a message that moves to a higher number is listed, not dropped and added", async () => {
@@ -113,13 +114,14 @@ test("a listing does not end while files are being moved", async () => {
   const store = inbox(many(1003));
   await store.sync();
   renameSync(store.path(2), store.path(1));
+  const ended = [];
   let listed = [];
   for await (const batch of store.backend.changes("inbox", store.cursors.get("inbox"), signal)) {
     if (listed.length === 0) renameSync(store.path(1004), store.path(2));
     listed = [...(batch.startsListing ? [] : listed), ...batch.articles];
-    expect(batch.endsListing === true).toBe(listed.length === 1003);
+    if (batch.endsListing) ended.push(listed.map(({ number }) => number));
   }
-  expect(listed).toHaveLength(1003);
+  expect(ended).toEqual([Array.from({ length: 1003 }, (_, n) => n + 1)]);
 });
 
 test("a lost journal costs one listing under the same keys", async () => {
