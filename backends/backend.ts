@@ -8,6 +8,8 @@ export type { Overview };
 export interface BackendType<Options = unknown> {
   /** The source is across a network, so the daemon keeps the bodies that it fetches. */
   remote: boolean;
+  /** Its groups are made from `Context.library`, so it is synced after the others, whenever they change. */
+  virtual?: boolean;
   /** What a client gives to add a group, if it can: a feed's URL, or a regexp over group ids. */
   definedBy?: "url" | "regexp";
   /** The schema of the server's own keys in the configuration. Make it strict, so that a misspelt key is an error. */
@@ -137,11 +139,11 @@ export interface Context {
   /** Small things to remember over a restart that belong to no group's cursor. */
   notes: { get(key: string): string | undefined; set(key: string, value: string | undefined): void };
   /** The groups that clients added, each name with its source. */
-  defined(): ReadonlyMap<string, string>;
+  defined: () => ReadonlyMap<string, string>;
   offload: Offload;
   library: Library;
-  now(): number;
-  parseOverview(message: Uint8Array): Overview;
+  now: () => number;
+  parseOverview: (message: Uint8Array) => Overview;
   SourceError: typeof SourceError;
 }
 

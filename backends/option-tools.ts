@@ -1,7 +1,6 @@
-import { homedir } from "node:os";
-import { resolve } from "node:path";
 import { z } from "zod";
 import type { OptionTools } from "./backend.ts";
+import { resolvePath } from "./resolve-path.ts";
 
 const UNITS: Record<string, number> = { ms: 1, s: 1000, m: 60_000, h: 3_600_000, d: 86_400_000 };
 const DURATION = /^(\d+(?:\.\d+)?) ?(ms|s|m|h|d)$/;
@@ -14,7 +13,7 @@ export function optionTools(folder: string): OptionTools {
     path: z
       .string()
       .min(1)
-      .transform((path) => (/^~(\/|$)/.test(path) ? resolve(homedir(), path.slice(2)) : resolve(folder, path))),
+      .transform((path) => resolvePath(folder, path)),
     duration: z
       .string({ error: DURATION_HELP })
       .transform((text) => {

@@ -44,6 +44,7 @@ export const limits = {
   pageSize: 1000,
   nameChars: 500,
   topicDepth: 32,
+  parameterDepth: 32,
 } as const;
 
 /** A size as an error message gives it. */

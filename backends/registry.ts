@@ -1,0 +1,16 @@
+import type { BackendType } from "./backend.ts";
+
+/** The back ends that come with tidings. Each is loaded only if a server uses it. */
+export const builtIn = new Map<string, () => Promise<{ default: BackendType }>>([
+  ["nnmbox", () => import("./nnmbox/index.ts")],
+  ["nnml", () => import("./nnml/index.ts")],
+  ["nnrss", () => import("./nnrss/index.ts")],
+  ["nntp", () => import("./nntp/index.ts")],
+  ["nnvirtual", () => import("./nnvirtual/index.ts")],
+]);
+
+/** Where a group that a client adds goes, when the configuration has no server for its kind. */
+export const implicit = {
+  url: { server: "feeds", backend: "nnrss" },
+  regexp: { server: "virtual", backend: "nnvirtual" },
+} as const;
