@@ -1,0 +1,92 @@
+import { dirname } from "node:path";
+import { z } from "zod";
+import type { BackendType, OptionTools } from "../backends/backend.ts";
+import { optionTools } from "../backends/option-tools.ts";
+import { implicit } from "../backends/registry.ts";
+import { complaintsOf } from "../formats/complaints.ts";
+import { messageOf } from "../formats/errors.ts";
+import { loadBackendType } from "./backend-type.ts";
+import type { ConfigFile } from "./file.ts";
+import { address, isLoopback, type Address } from "./listen.ts";
+import { defaultDataDir } from "./places.ts";
+
+const DEFAULT_INTERVAL = 600_000;
+const SHORTEST_INTERVAL = 1000;
+
+export interface ServerConfig {
+  name: string;
+  backend: string;
+  type: BackendType;
+  /** Checked by the back end's own schema. */
+  options: unknown;
+  /** Milliseconds between polls; null when the server is synced only on request. */
+  interval: number | null;
+}
+
+export interface Config {
+  listen: Address;
+  dataDir: string;
+  allowedHosts: string[];
+  servers: ServerConfig[];
+}
+
+// A server's name is part of group ids and the name of a folder.
+const serverName = z
+  .string()
+  .regex(/^[\p{L}\p{N}][\p{L}\p{N}_.+@-]{0,63}$/u, "a server's name is made of letters, digits and _ . + @ -");
+
+/** Checks the configuration and loads the back ends that it names. Throws a `ConfigError`. */
+export async function loadConfig(file: ConfigFile): Promise<Config> {
+  const tools = optionTools(dirname(file.path));
+  const schema = z.strictObject({
+    listen: address.prefault("127.0.0.1:7119"),
+    exposeWithoutTls: z.boolean().default(false),
+    allowedHosts: z.array(z.hostname().toLowerCase()).default([]),
+    dataDir: tools.path.default(defaultDataDir),
+    servers: z
+      .record(serverName, z.looseObject({ backend: z.string().min(1), interval: z.unknown().optional() }))
+      .nullish(),
+  });
+  const { listen, exposeWithoutTls, allowedHosts, dataDir, servers } = check(file, [], schema, file.data);
+  if (!isLoopback(listen.host) && !exposeWithoutTls) {
+    const message =
+      "on this address your mail and token would cross the network unencrypted. To allow it, set exposeWithoutTls: true";
+    throw file.refuse([{ path: ["listen"], message }]);
+  }
+  const loading = Object.entries(servers ?? {}).map(([name, keys]) => loadServer(file, tools, name, keys));
+  return { listen, dataDir, allowedHosts, servers: await Promise.all(loading) };
+}
+
+async function loadServer(
+  file: ConfigFile,
+  tools: OptionTools,
+  name: string,
+  { backend, interval, ...own }: { backend: string; interval?: unknown },
+): Promise<ServerConfig> {
+  const path = ["servers", name];
+  const type = await loadBackendType(backend, file.path).catch((error: unknown) => {
+    throw file.refuse([{ path: [...path, "backend"], message: messageOf(error) }]);
+  });
+  const duration = tools.duration.refine((time) => time >= SHORTEST_INTERVAL, "must be at least 1s, or off");
+  return {
+    name,
+    backend,
+    type,
+    options: check(file, path, type.options(tools), own),
+    interval:
+      interval === "off" ? null : check(file, [...path, "interval"], duration.default(DEFAULT_INTERVAL), interval),
+  };
+}
+
+function check<Value>(file: ConfigFile, path: string[], schema: z.ZodType<Value>, data: unknown): Value {
+  const result = schema.safeParse(data);
+  if (result.success) return result.data;
+  throw file.refuse(complaintsOf(result.error).map((each) => ({ ...each, path: [...path, ...each.path] })));
+}
+
+/** A server that is not in the configuration, and holds only groups that clients added. */
+export async function implicitServer(name: string, definedBy: keyof typeof implicit): Promise<ServerConfig> {
+  const { backend } = implicit[definedBy];
+  const type = await loadBackendType(backend, "");
+  return { name, backend, type, options: type.options(optionTools("")).parse({}), interval: DEFAULT_INTERVAL };
+}

@@ -1,0 +1,63 @@
+import { readFileSync } from "node:fs";
+import { dirname } from "node:path";
+import { isMap, isScalar, LineCounter, parseDocument, type Document } from "yaml";
+import { resolvePath } from "../backends/resolve-path.ts";
+import { decodeSavedFile } from "../formats/charset.ts";
+import { printComplaint, type Complaint } from "../formats/complaints.ts";
+import { codeOf, messageOf } from "../formats/errors.ts";
+import { defaultDataDir } from "./places.ts";
+
+export class ConfigError extends Error {
+  override readonly name = "ConfigError";
+}
+
+/** The configuration as YAML, before its keys are checked. */
+export interface ConfigFile {
+  path: string;
+  document: Document;
+  data: unknown;
+  /** An error that names the file, and the line and key of each complaint. */
+  refuse(complaints: Complaint[]): ConfigError;
+}
+
+export function readConfigFile(path: string): ConfigFile {
+  try {
+    return parseConfigFile(path, decodeSavedFile(readFileSync(path)));
+  } catch (error) {
+    if (error instanceof ConfigError) throw error;
+    throw new ConfigError(`${path}: ${codeOf(error) === "ENOENT" ? "there is no such file" : messageOf(error)}`);
+  }
+}
+
+export function parseConfigFile(path: string, text: string): ConfigFile {
+  const lineCounter = new LineCounter();
+  const where = (offset?: number): string =>
+    offset === undefined ? path : `${path}, line ${lineCounter.linePos(offset).line}`;
+  // Pretty errors would quote the line, which could hold a password.
+  const document = parseDocument(text, { lineCounter, prettyErrors: false, merge: true, stringKeys: true });
+  const [fault] = [...document.errors, ...document.warnings];
+  if (fault) throw new ConfigError(`${where(fault.pos[0])}: ${fault.message.replace(/: .*/s, "")}`);
+  return {
+    path,
+    document,
+    data: document.toJS() ?? {},
+    refuse: (complaints) =>
+      new ConfigError(
+        complaints.map((each) => `${where(offsetOf(document, each.path))}: ${printComplaint(each)}`).join("\n"),
+      ),
+  };
+}
+
+/** Where a key stands or, if it is missing, the nearest key above it. */
+function offsetOf(document: Document, path: PropertyKey[]): number | undefined {
+  if (path.length === 0) return undefined;
+  const parent = document.getIn(path.slice(0, -1), true);
+  const keys = isMap(parent) ? parent.items.map(({ key }) => key).filter((key) => isScalar(key)) : [];
+  return keys.find(({ value }) => value === path.at(-1))?.range?.[0] ?? offsetOf(document, path.slice(0, -1));
+}
+
+/** The one setting that a client needs, read without loading any back end. */
+export function dataDirOf({ path, document }: ConfigFile): string {
+  const dataDir = document.get("dataDir");
+  return typeof dataDir === "string" ? resolvePath(dirname(path), dataDir) : defaultDataDir();
+}
