@@ -1,0 +1,38 @@
+import { randomBytes } from "node:crypto";
+import { existsSync, mkdirSync, readFileSync } from "node:fs";
+import Database from "better-sqlite3";
+import { dataFiles } from "../config/places.ts";
+import { replaceFile } from "../config/replace-file.ts";
+import { codeOf, messageOf } from "../formats/errors.ts";
+
+/** Makes the data folder and holds it until the result is called. The system lets go of the lock if we are killed. */
+export function claimDataDir(dataDir: string): () => void {
+  try {
+    mkdirSync(dataDir, { recursive: true, mode: 0o700 });
+    // Node has no file locks of its own, so SQLite takes one.
+    const lock = new Database(dataFiles(dataDir).lock, { timeout: 0 });
+    lock.pragma("journal_mode = MEMORY");
+    lock.exec("BEGIN EXCLUSIVE");
+    return () => void lock.close();
+  } catch (error) {
+    throw new Error(explain(dataDir, error), { cause: error });
+  }
+}
+
+function explain(dataDir: string, error: unknown): string {
+  if (codeOf(error) === "SQLITE_BUSY") return `Another tidings is already running on ${dataDir}.`;
+  if (/bindings file|NODE_MODULE_VERSION/.test(messageOf(error))) {
+    return "better-sqlite3 is not built for this Node. In the folder of tidings, run: npm rebuild better-sqlite3";
+  }
+  return `The data folder ${dataDir} cannot be used: ${messageOf(error)}`;
+}
+
+/** The token that clients must send: `TIDINGS_TOKEN`, or else one that is made once and kept. */
+export function tokenFor(dataDir: string): string {
+  const file = dataFiles(dataDir).token;
+  const known = process.env.TIDINGS_TOKEN?.trim() || (existsSync(file) && readFileSync(file, "utf8").trim());
+  if (known) return known;
+  const token = randomBytes(32).toString("base64url");
+  replaceFile(file, `${token}\n`);
+  return token;
+}

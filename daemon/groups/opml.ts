@@ -1,0 +1,53 @@
+import { limits } from "../../formats/limits.ts";
+import type { Parts } from "../parts.ts";
+import { aliveGroups } from "../store/groups.ts";
+import { slicesOf } from "../store/slices.ts";
+import { saveDefinition, serverFor } from "./define.ts";
+import { isTopicPath } from "./topics.ts";
+
+type OpmlFormat = typeof import("../../formats/opml.ts");
+const OPML_FORMAT = new URL("../../formats/opml.js", import.meta.url);
+
+export interface Imported {
+  /** Ids of the new groups. */
+  added: string[];
+  /** Ids of the groups that were there already. */
+  known: string[];
+  problems: string[];
+}
+
+/** Adds the feeds of an OPML file, with its folders as topics, and fetches them in the background. */
+export async function importOpml(parts: Parts, file: Uint8Array, serverName?: string): Promise<Imported> {
+  const { store, scheduler, offload } = parts;
+  const { feeds, problems } = await offload<OpmlFormat>(OPML_FORMAT, "urgent")("parseOpml", file);
+  const server = await serverFor(parts, "url", serverName);
+  const imported: Imported = { added: [], known: [], problems };
+  await server.list();
+  for (const slice of slicesOf(feeds, 50)) {
+    await store.turn();
+    store.write(() => {
+      for (const { url, title, topic } of slice) {
+        const { group, created } = saveDefinition(store, server, { source: url, title }, { topic: topicPath(topic) });
+        (created ? imported.added : imported.known).push(group.fullName);
+      }
+    });
+  }
+  scheduler.inBackground(scheduler.syncServer(server));
+  return imported;
+}
+
+export function exportOpml({ store, servers, offload }: Parts): Promise<string> {
+  const feeds = aliveGroups(store).flatMap(({ server, listed, source, name, title, site, topic }) =>
+    source !== null && listed && servers.find(server)?.config.type.definedBy === "url"
+      ? [{ url: source, title: title ?? name, site: site ?? undefined, topic: topic?.split("/") ?? [] }]
+      : [],
+  );
+  return offload<OpmlFormat>(OPML_FORMAT, "urgent")("printOpml", feeds);
+}
+
+/** A slash in a folder's name would read as a step down, so it becomes the division slash, which looks the same. */
+function topicPath(folders: string[]): string | undefined {
+  const names = folders.slice(0, limits.topicDepth).map((name) => name.replaceAll("/", "∕").trim());
+  const path = names.filter(isTopicPath).join("/");
+  return isTopicPath(path) ? path : undefined;
+}

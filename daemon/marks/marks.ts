@@ -1,0 +1,145 @@
+import pLimit from "p-limit";
+import * as ranges from "../../formats/ranges.ts";
+import type { Range, Span } from "../../formats/ranges.ts";
+import { Refusal } from "../refusal.ts";
+import type { ArticleRow } from "../store/article-row.ts";
+import { crosspostsOf } from "../store/articles.ts";
+import { latestSeq } from "../store/changes.ts";
+import type { GroupRow } from "../store/groups.ts";
+import type { Ledger } from "../store/ledger.ts";
+import { mirrorIdsOf, originsOf } from "../store/links.ts";
+import { spansAround } from "../store/mark-spans.ts";
+import { inSlices } from "../store/slices.ts";
+import type { Store } from "../store/store.ts";
+import { numbersOfThread } from "../store/threads.ts";
+import { deleteUndoEntry, insertUndoEntry, lastEntryOf, latestStep } from "../store/undo-entries.ts";
+import { marksNotice, reflectMarks, setMarks, type MarkChange } from "./set-marks.ts";
+
+/** The changes that users make to marks. Each resolves, to the latest `seq`, once it is safely on disk. */
+export class Marks {
+  readonly #store: Store;
+  readonly #oneUndoAtATime = pLimit(1);
+  #step: number;
+
+  constructor(store: Store) {
+    this.#store = store;
+    this.#step = latestStep(store);
+  }
+
+  async change(group: GroupRow, articles: Range, change: MarkChange): Promise<number> {
+    const both = change.add.find((mark) => change.remove.includes(mark));
+    if (both !== undefined) throw new Refusal("invalid", `"${both}" is in both add and remove`);
+    // Numbers that were not given out yet stay unmarked, or tomorrow's articles would arrive read.
+    const given = ranges.intersect(articles, ranges.fromSpans([[1, group.high]]));
+    // A request that changes nothing takes no place in the undo history.
+    let step: number | undefined;
+    await inSlices(this.#store, group.id, this.#differing(group, given, change), (ledger, rows, covered) => {
+      const targets = group.virtual ? rows.flatMap((row) => originsOf(ledger.store, row.id)) : rows;
+      const changed = targets.filter((row) => setMarks(ledger, row, change));
+      changed.push(...markCrossposts(ledger, targets, change));
+      markGaps(ledger, group.id, rows, covered, change);
+      if (ledger.markRuns.length > 0) remember(ledger, (step ??= ++this.#step));
+      reflect(ledger, changed);
+    });
+    return latestSeq(this.#store);
+  }
+
+  /** Changes the marks of these articles' whole threads. */
+  async changeThreads(group: GroupRow, members: Range, change: MarkChange): Promise<number> {
+    const threads = new Set<number>();
+    const parts: Range[] = [];
+    await inSlices(this.#store, group.id, members, ({ store }, rows) => {
+      for (const { thread } of rows) {
+        if (!threads.has(thread)) parts.push(ranges.fromNumbers(numbersOfThread(store, thread)));
+        threads.add(thread);
+      }
+    });
+    return this.change(group, ranges.fromSpans(parts.flat()), change);
+  }
+
+  /** Marks all up to `through` as read. With `all`, ticked and dormant articles lose those marks too. */
+  catchUp(
+    group: GroupRow,
+    { through = group.high, all = false }: { through?: number; all?: boolean },
+  ): Promise<number> {
+    return this.change(group, ranges.fromSpans([[1, through]]), {
+      add: ["read"],
+      remove: all ? ["tick", "dormant"] : [],
+    });
+  }
+
+  /** Takes back the latest change that has not been undone, in every group that it reached. */
+  undo(): Promise<number> {
+    const store = this.#store;
+    return this.#oneUndoAtATime(async () => {
+      const step = latestStep(store);
+      if (step === 0) throw new Refusal("conflict", "There is no change of marks to undo.");
+      for (let entry = lastEntryOf(store, step); entry; entry = lastEntryOf(store, step)) {
+        const { id, groupId, mark } = entry;
+        const change = entry.added ? { add: [], remove: [mark] } : { add: [mark], remove: [] };
+        await inSlices(store, groupId, ranges.parseRange(entry.articles), (ledger, rows, covered) => {
+          const changed = rows.filter((row) => setMarks(ledger, row, change));
+          markGaps(ledger, groupId, rows, covered, change);
+          reflect(ledger, changed);
+        });
+        store.write(() => deleteUndoEntry(store, id));
+        await store.turn();
+      }
+      this.#step = latestStep(store);
+      return latestSeq(store);
+    });
+  }
+
+  /** The part of a range that the change would alter, so that catching up costs nothing for what is read. */
+  #differing(group: GroupRow, range: Range, { add, remove }: MarkChange): Range {
+    const hull: Span = [range[0]?.[0] ?? 0, range.at(-1)?.[1] ?? 0];
+    const marked = (mark: string): Range => spansAround(this.#store, group.id, mark, hull);
+    return ranges.fromSpans([
+      ...add.flatMap((mark) => ranges.subtract(range, marked(mark))),
+      ...remove.flatMap((mark) => ranges.intersect(range, marked(mark))),
+    ]);
+  }
+}
+
+function readPart({ add, remove }: MarkChange): MarkChange | undefined {
+  if (add.includes("read")) return { add: ["read"], remove: [] };
+  return remove.includes("read") ? { add: [], remove: ["read"] } : undefined;
+}
+
+/** Gives the rows that changed. */
+function markCrossposts(ledger: Ledger, rows: ArticleRow[], change: MarkChange): ArticleRow[] {
+  const read = readPart(change);
+  if (!read) return [];
+  return rows.flatMap(({ crosspost, groupId }) =>
+    crosspost === null
+      ? []
+      : crosspostsOf(ledger.store, crosspost).filter(
+          (twin) => twin.groupId !== groupId && setMarks(ledger, twin, read),
+        ),
+  );
+}
+
+/** As in a newsrc, the read range also covers numbers without an article. That keeps it short. */
+function markGaps(ledger: Ledger, groupId: number, rows: ArticleRow[], covered: Range, change: MarkChange): void {
+  const read = readPart(change);
+  if (!read) return;
+  const marked = read.add.length > 0;
+  for (const gap of ranges.subtract(covered, ranges.fromNumbers(rows.map((row) => row.number)))) {
+    const stored = spansAround(ledger.store, groupId, "read", gap);
+    for (const span of marked ? ranges.subtract([gap], stored) : ranges.intersect([gap], stored)) {
+      ledger.setMark(groupId, "read", span, marked);
+      ledger.announce(groupId, marksNotice(read), span);
+    }
+  }
+}
+
+function remember(ledger: Ledger, step: number): void {
+  for (const { groupId, mark, marked, spans } of ledger.markRuns) {
+    const articles = ranges.printRange(ranges.fromSpans(spans));
+    insertUndoEntry(ledger.store, { step, groupId, mark, added: Number(marked), articles });
+  }
+}
+
+function reflect(ledger: Ledger, origins: ArticleRow[]): void {
+  for (const id of new Set(origins.flatMap((row) => mirrorIdsOf(ledger.store, row.id)))) reflectMarks(ledger, id);
+}

@@ -1,0 +1,15 @@
+import { existsSync, readFileSync } from "node:fs";
+import { LowSync } from "lowdb";
+import { replaceFile } from "../../config/replace-file.ts";
+import { decodeSavedFile } from "../../formats/charset.ts";
+
+/** A JSON file behind lowdb. Its own adapter neither waits for the disk nor keeps the file private. */
+export function jsonFile(file: string): LowSync<unknown> {
+  return new LowSync<unknown>(
+    {
+      read: (): unknown => (existsSync(file) ? JSON.parse(decodeSavedFile(readFileSync(file))) : null),
+      write: (data) => replaceFile(file, `${JSON.stringify(data, null, 2)}\n`),
+    },
+    null,
+  );
+}

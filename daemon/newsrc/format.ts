@@ -1,0 +1,45 @@
+import { z } from "zod";
+import { messageOf } from "../../formats/errors.ts";
+import { parseRange } from "../../formats/ranges.ts";
+import { isTopicPath } from "../groups/topics.ts";
+import { isMark } from "../marks/names.ts";
+
+const range = z.string().superRefine((text, check) => {
+  try {
+    parseRange(text);
+  } catch (error) {
+    check.addIssue({ code: "custom", message: messageOf(error) });
+  }
+});
+const parameters = z.record(z.string(), z.unknown());
+const topicPath = z.string().refine(isTopicPath, "is not a topic's path");
+const count = z.int().nonnegative();
+
+const group = z.object({
+  level: z.int().min(1).max(9),
+  /** The level comes from the server's `subscribe` patterns, not from the user. */
+  levelIsDefault: z.boolean().optional(),
+  topic: topicPath.optional(),
+  parameters: parameters.optional(),
+  /** One of these two is set in a group that a client added. */
+  url: z.string().optional(),
+  regexp: z.string().optional(),
+  removed: z.boolean().optional(),
+  read: range.optional(),
+  marks: z.record(z.string().refine(isMark, "is not a mark"), range).optional(),
+  high: count.optional(),
+  numberOffset: count.optional(),
+  /** Which messages have the numbers that tidings gave out itself: one fingerprint for each number, in order. */
+  numbered: z.object({ numbers: range, fingerprints: z.string(), forgotten: range.optional() }).optional(),
+});
+
+/** newsrc.json. docs/state.md describes it for users. */
+export const newsrcSchema = z.object({
+  version: z.literal(1, "is not a version that this tidings reads"),
+  seq: count.default(0),
+  topics: z.array(z.object({ path: topicPath, parameters: parameters.optional() })).default([]),
+  groups: z.record(z.string().regex(/^[^:]+:./s, "is not a group id, SERVER:NAME"), group),
+});
+
+export type Newsrc = z.infer<typeof newsrcSchema>;
+export type NewsrcGroup = z.infer<typeof group>;

@@ -1,0 +1,73 @@
+import { fromNumbers, printRange } from "../../formats/ranges.ts";
+import { parseParameters, type Parameters } from "../groups/parameters.ts";
+import { topicTree } from "../groups/topics.ts";
+import { latestSeq } from "../store/changes.ts";
+import { groupsWithState, type GroupRow } from "../store/groups.ts";
+import { printedMarks } from "../store/mark-spans.ts";
+import { Store } from "../store/store.ts";
+import { ownNumbers } from "../store/tombstones.ts";
+import { jsonFile } from "./file.ts";
+import type { Newsrc, NewsrcGroup } from "./format.ts";
+
+/** Runs in a worker, on a connection of its own. Gives the milliseconds that it took. */
+export function writeNewsrc(databaseFile: string, file: string): number {
+  const start = performance.now();
+  const store = new Store(databaseFile, "read");
+  const newsrc = jsonFile(file);
+  try {
+    newsrc.data = store.snapshot(() => describe(store));
+  } finally {
+    store.close();
+  }
+  newsrc.write();
+  return performance.now() - start;
+}
+
+function describe(store: Store): Newsrc {
+  return {
+    version: 1,
+    seq: latestSeq(store),
+    topics: topicTree(store).map(({ path, parameters }) => ({ path, parameters: unlessEmpty(parameters) })),
+    groups: Object.fromEntries(groupsWithState(store).map((group) => [group.fullName, describeGroup(store, group)])),
+  };
+}
+
+function describeGroup(store: Store, group: GroupRow): NewsrcGroup {
+  const { read, ...marks } = printedMarks(store, group.id);
+  return {
+    level: group.level,
+    levelIsDefault: !group.levelChosen || undefined,
+    topic: group.topic ?? undefined,
+    parameters: unlessEmpty(group.parameters),
+    ...(group.definedBy && { [group.definedBy]: group.definition }),
+    removed: group.deleted === 1 || undefined,
+    read,
+    marks: Object.keys(marks).length > 0 ? marks : undefined,
+    high: group.high || undefined,
+    numberOffset: group.numberOffset || undefined,
+    numbered: describeNumbers(store, group),
+  };
+}
+
+function describeNumbers(store: Store, group: GroupRow): NewsrcGroup["numbered"] {
+  const spans: [number, number][] = [];
+  const forgotten: number[] = [];
+  const fingerprints: string[] = [];
+  for (const { number, fingerprint, forgotten: isForgotten } of ownNumbers(store, group.id)) {
+    const last = spans.at(-1);
+    if (last?.[1] === number - 1) last[1] = number;
+    else spans.push([number, number]);
+    if (isForgotten) forgotten.push(number);
+    fingerprints.push(fingerprint.toString(36));
+  }
+  if (spans.length === 0) return undefined;
+  return {
+    numbers: printRange(spans),
+    forgotten: printRange(fromNumbers(forgotten)) || undefined,
+    fingerprints: fingerprints.join(" "),
+  };
+}
+
+function unlessEmpty(parameters: string): Parameters | undefined {
+  return parameters === "{}" ? undefined : parseParameters(parameters);
+}

@@ -1,0 +1,18 @@
+import type { Offload } from "../backends/backend.ts";
+import type { Marks } from "./marks/marks.ts";
+import type { Store } from "./store/store.ts";
+import type { Activity } from "./sync/activity.ts";
+import type { Scheduler } from "./sync/scheduler.ts";
+import type { Servers } from "./sync/servers.ts";
+
+/** The long-lived parts of a running daemon, which app.ts wires together. */
+export interface Parts {
+  store: Store;
+  servers: Servers;
+  scheduler: Scheduler;
+  activity: Activity;
+  marks: Marks;
+  offload: Offload;
+  /** Reads the configuration file again and applies its servers. */
+  reload(): Promise<void>;
+}

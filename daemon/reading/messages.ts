@@ -1,0 +1,73 @@
+import { SourceError } from "../../backends/source-error.ts";
+import type { DecodedMessage, ExtractedAttachment } from "../../formats/mime/decode.ts";
+import type { Parts } from "../parts.ts";
+import { Refusal } from "../refusal.ts";
+import type { ArticleRow } from "../store/article-row.ts";
+import { articleById, articleByNumber } from "../store/articles.ts";
+import { storeBody, storedBody } from "../store/bodies.ts";
+import { groupById, type GroupRow } from "../store/groups.ts";
+import { Ledger } from "../store/ledger.ts";
+import { originsOf } from "../store/links.ts";
+import type { Store } from "../store/store.ts";
+import { expireArticle } from "../sync/remove.ts";
+
+type Decoder = typeof import("../../formats/mime/decode.ts");
+const DECODER = new URL("../../formats/mime/decode.js", import.meta.url);
+
+export function requireArticle(store: Store, group: GroupRow, number: number): ArticleRow {
+  const row = articleByNumber(store, group.id, number);
+  if (!row) throw new Refusal("unknown", `"${group.fullName}" has no article ${number}.`);
+  return row;
+}
+
+/** The real articles that a row stands for: itself, unless it is in a virtual group. */
+export function realArticles(store: Store, row: ArticleRow): ArticleRow[] {
+  const origins = originsOf(store, row.id);
+  return origins.length > 0 ? origins : [row];
+}
+
+/** A message's own bytes: from the store if it has them, else from the first source that does. */
+export async function rawMessage(parts: Parts, row: ArticleRow): Promise<Uint8Array> {
+  const copies = realArticles(parts.store, row);
+  for (const copy of copies) {
+    const stored = storedBody(parts.store, copy.id);
+    if (stored) return stored;
+  }
+  const failures: unknown[] = [];
+  for (const copy of copies) {
+    try {
+      return await fetchMessage(parts, copy);
+    } catch (error) {
+      failures.push(error);
+    }
+  }
+  throw failures[0];
+}
+
+async function fetchMessage({ store, servers }: Parts, row: ArticleRow): Promise<Uint8Array> {
+  const group = groupById(store, row.groupId);
+  const server = group && servers.find(group.server);
+  if (!server) throw new SourceError("offline", `The server "${group?.server}" is no longer in the configuration.`);
+  const { remote } = server.config.type;
+  const { key, locator, messageId } = row;
+  try {
+    const raw = await server.backend.article(group.name, { key, locator, messageId }, server.signal);
+    if (remote) store.jot(() => storeBody(store, row.id, raw, "cached"));
+    return raw;
+  } catch (error) {
+    // A local store tells what it has lost at its next sync; a server may go on listing a cancelled article.
+    const lost = remote && error instanceof SourceError && error.fault === "gone" && articleById(store, row.id);
+    if (lost && lost.key === key) Ledger.write(store, (ledger) => expireArticle(ledger, lost));
+    throw error;
+  }
+}
+
+export function decode({ offload }: Parts, raw: Uint8Array, remoteImages: boolean): Promise<DecodedMessage> {
+  return offload<Decoder>(DECODER, "urgent")("decodeMessage", raw, { remoteImages });
+}
+
+export async function attachment({ offload }: Parts, raw: Uint8Array, position: number): Promise<ExtractedAttachment> {
+  const found = await offload<Decoder>(DECODER, "urgent")("extractAttachment", raw, position - 1);
+  if (!found) throw new Refusal("unknown", `The message holds no attachment ${position}.`);
+  return found;
+}

@@ -1,0 +1,114 @@
+import { fold } from "../../formats/fold.ts";
+import { hashText } from "../../formats/hash.ts";
+import type { Overview } from "../../formats/overview.ts";
+import { withoutReplyPrefix } from "../../formats/subject.ts";
+
+/** Which lists show an article: the default one takes `wanted` articles, and `show=all` takes `done` ones too. */
+export const Shelf = { done: 0, wanted: 1, hiddenDone: 2, hiddenWanted: 3 } as const;
+
+/** The columns that follow from an overview. */
+export interface OverviewColumns {
+  idHash: number;
+  /** The same for copies of one message. */
+  fingerprint: number;
+  date: number | null;
+  lines: number;
+  bytes: number;
+  chars: number;
+  dateKey: number;
+  fromKey: string;
+  subjectKey: string;
+  messageId: string;
+  subject: string;
+  sender: string;
+  senderName: string;
+  senderAddress: string;
+  refs: string;
+  link: string | null;
+  extra: string;
+}
+
+export interface ArticleRow extends OverviewColumns {
+  id: number;
+  groupId: number;
+  number: number;
+  /** We chose the number, so the source cannot tell it to us again. */
+  ownNumber: number;
+  key: string;
+  locator: string | null;
+  /** The group's `listing` when the source last named the article. */
+  listing: number;
+  /** A copy of what markSpans holds for this number. */
+  marks: string;
+  shelf: number;
+  score: number;
+  thread: number;
+  parent: number | null;
+  /** Of the loose subject, while the article has no parent. */
+  gatherHash: number | null;
+  standalone: number;
+  crosspost: number | null;
+}
+
+export function overviewColumns(overview: Overview): OverviewColumns {
+  const { messageId, subject, author, date } = overview;
+  return {
+    idHash: hashText(messageId),
+    fingerprint: hashText(`${messageId}\n${subject}\n${date}`),
+    date,
+    lines: overview.lines,
+    bytes: overview.bytes,
+    chars: overview.chars,
+    dateKey: date ?? 0,
+    fromKey: sortKey(author.name || author.address),
+    subjectKey: sortKey(withoutReplyPrefix(subject)),
+    messageId,
+    subject,
+    sender: overview.from,
+    senderName: author.name,
+    senderAddress: author.address,
+    refs: overview.references.join(" "),
+    link: overview.link,
+    extra: JSON.stringify(overview.extra),
+  };
+}
+
+/** Without surrogates, JavaScript and SQLite put strings in the same order. */
+function sortKey(text: string): string {
+  return fold(text.slice(0, 120)).replace(/[\ud800-\udfff]/g, "\ufffd");
+}
+
+export function overviewOfRow(row: ArticleRow): Overview {
+  const { messageId, subject, date, link, lines, bytes, chars } = row;
+  return {
+    messageId,
+    subject,
+    from: row.sender,
+    author: { name: row.senderName, address: row.senderAddress },
+    date,
+    references: referencesOf(row),
+    link,
+    extra: JSON.parse(row.extra) as Record<string, string>,
+    lines,
+    bytes,
+    chars,
+  };
+}
+
+export function referencesOf({ refs }: { refs: string }): string[] {
+  return refs === "" ? [] : refs.split(" ");
+}
+
+export function marksOf({ marks }: { marks: string }): string[] {
+  return marks === "" ? [] : marks.split("\t");
+}
+
+export function markColumns(marks: Iterable<string>): Pick<ArticleRow, "marks" | "shelf"> {
+  const names = [...new Set(marks)].sort();
+  const wanted = !names.includes("read") || names.includes("tick");
+  return { marks: names.join("\t"), shelf: wanted ? Shelf.wanted : Shelf.done };
+}
+
+export function isUnread(row: { marks: string }): boolean {
+  return !marksOf(row).includes("read");
+}

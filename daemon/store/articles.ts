@@ -1,0 +1,68 @@
+import { hashText } from "../../formats/hash.ts";
+import type { Span } from "../../formats/ranges.ts";
+import type { ArticleRow } from "./article-row.ts";
+import type { Store } from "./store.ts";
+
+export function articleById(store: Store, id: number): ArticleRow | undefined {
+  return store.get("SELECT * FROM articles WHERE id = ?", id);
+}
+
+export function articleByNumber(store: Store, groupId: number, number: number): ArticleRow | undefined {
+  return store.get("SELECT * FROM articles WHERE groupId = ? AND number = ?", groupId, number);
+}
+
+export function articleByKey(store: Store, groupId: number, key: string): ArticleRow | undefined {
+  return store.get("SELECT * FROM articles WHERE groupId = ? AND key = ?", groupId, key);
+}
+
+/** An article with this Message-ID: in the given group if it has one, else in any that clients can see. */
+export function articleByMessageId(store: Store, messageId: string, groupId: number): ArticleRow | undefined {
+  return store.get(
+    `SELECT articles.* FROM articles JOIN groups ON groups.id = groupId
+     WHERE idHash = ? AND messageId = ? AND NOT deleted ORDER BY groupId != ?, virtual, number LIMIT 1`,
+    hashText(messageId),
+    messageId,
+    groupId,
+  );
+}
+
+/** A copy of this message that the group's present listing has not named yet. */
+export function unlistedCopy(
+  store: Store,
+  group: { id: number; listing: number },
+  { idHash, fingerprint }: Pick<ArticleRow, "idHash" | "fingerprint">,
+): ArticleRow | undefined {
+  const sql = "SELECT * FROM articles WHERE idHash = ? AND groupId = ? AND fingerprint = ? AND listing < ? LIMIT 1";
+  return store.get(sql, idHash, group.id, fingerprint, group.listing);
+}
+
+export function articlesIn(store: Store, groupId: number, [low, high]: Span, limit: number): ArticleRow[] {
+  const sql = "SELECT * FROM articles WHERE groupId = ? AND number BETWEEN ? AND ? ORDER BY number LIMIT ?";
+  return store.all(sql, groupId, low, high, limit);
+}
+
+export function articlesArrived(store: Store, groupId: number, afterId: number, limit: number): ArticleRow[] {
+  return store.all("SELECT * FROM articles WHERE groupId = ? AND id > ? ORDER BY id LIMIT ?", groupId, afterId, limit);
+}
+
+export function crosspostsOf(store: Store, crosspost: number): ArticleRow[] {
+  return store.all("SELECT * FROM articles WHERE crosspost = ?", crosspost);
+}
+
+export function insertArticle(store: Store, row: Omit<ArticleRow, "id">): ArticleRow {
+  return { id: store.insert("articles", row), ...row };
+}
+
+export function updateArticle(store: Store, id: number, fields: Partial<ArticleRow>): void {
+  store.update("articles", id, fields);
+}
+
+export function deleteArticle(store: Store, id: number): void {
+  store.run("DELETE FROM articles WHERE id = ?", id);
+}
+
+export function isNumberTaken(store: Store, groupId: number, number: number): boolean {
+  const taken = (table: string): boolean =>
+    store.get(`SELECT 1 FROM ${table} WHERE groupId = ? AND number = ?`, groupId, number) !== undefined;
+  return taken("articles") || taken("tombstones");
+}

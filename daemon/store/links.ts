@@ -1,0 +1,24 @@
+import type { ArticleRow } from "./article-row.ts";
+import type { Store } from "./store.ts";
+
+// An article of a virtual group is a mirror: a row of its own, linked to each real article that it stands for.
+
+export function originsOf(store: Store, mirrorId: number): ArticleRow[] {
+  return store.all("SELECT articles.* FROM links JOIN articles ON id = originId WHERE mirrorId = ?", mirrorId);
+}
+
+export function mirrorIdsOf(store: Store, originId: number): number[] {
+  return store.column("SELECT mirrorId FROM links WHERE originId = ?", originId);
+}
+
+export function link(store: Store, mirrorId: number, originId: number): void {
+  store.run("INSERT OR IGNORE INTO links VALUES (?, ?)", mirrorId, originId);
+}
+
+export function unlink(store: Store, mirrorId: number, originId: number): void {
+  store.run("DELETE FROM links WHERE mirrorId = ? AND originId = ?", mirrorId, originId);
+}
+
+export function unlinkAll(store: Store, articleId: number): void {
+  store.run("DELETE FROM links WHERE mirrorId = :articleId OR originId = :articleId", { articleId });
+}

@@ -1,0 +1,132 @@
+import { EventEmitter } from "node:events";
+import Database from "better-sqlite3";
+import { messageOf } from "../../formats/errors.ts";
+import { migrations } from "./migrations.ts";
+
+interface StoreEvents {
+  /** A transaction added to the change log. */
+  changes: [];
+  /** A topic was added, changed or removed. */
+  topics: [];
+}
+
+/** The database. The main thread is its only writer; each table has a file of its own beside this one. */
+export class Store extends EventEmitter<StoreEvents> {
+  readonly file: string;
+  readonly #database: Database.Database;
+  readonly #statements = new Map<string, Database.Statement>();
+  readonly #due = new Set<keyof StoreEvents>();
+  readonly #waiting: (() => void)[] = [];
+
+  constructor(file: string, access: "read" | "write" = "write") {
+    super();
+    this.setMaxListeners(0);
+    this.file = file;
+    try {
+      this.#database = new Database(file, { readonly: access === "read" });
+      if (access === "write") this.#prepareToWrite();
+    } catch (error) {
+      throw new Error(`${file} cannot be opened: ${messageOf(error)}`, { cause: error });
+    }
+  }
+
+  #prepareToWrite(): void {
+    const version = Number(this.#database.pragma("user_version", { simple: true }));
+    if (version > migrations.length) throw new Error("a newer tidings wrote it. Upgrade tidings; nothing was changed.");
+    const settings = ["journal_mode = WAL", "synchronous = FULL", "fullfsync = ON", "cache_size = -32000"];
+    for (const setting of [...settings, "wal_autocheckpoint = 8000", "journal_size_limit = 67108864"]) {
+      this.#database.pragma(setting);
+    }
+    for (const [index, migration] of migrations.entries()) {
+      if (index >= version) this.write(() => this.#database.exec(`${migration}; PRAGMA user_version = ${index + 1}`));
+    }
+  }
+
+  #statement(sql: string): Database.Statement {
+    const statement = this.#statements.get(sql) ?? this.#database.prepare(sql);
+    this.#statements.set(sql, statement);
+    return statement;
+  }
+
+  get<Row>(sql: string, ...values: unknown[]): Row | undefined {
+    return this.#statement(sql).get(...values) as Row | undefined;
+  }
+
+  all<Row>(sql: string, ...values: unknown[]): Row[] {
+    return this.#statement(sql).all(...values) as Row[];
+  }
+
+  /** The first column of every row. */
+  column<Value>(sql: string, ...values: unknown[]): Value[] {
+    return this.#statement(sql)
+      .pluck()
+      .all(...values) as Value[];
+  }
+
+  each<Row>(sql: string, ...values: unknown[]): IterableIterator<Row> {
+    return this.#statement(sql).iterate(...values) as IterableIterator<Row>;
+  }
+
+  run(sql: string, ...values: unknown[]): void {
+    this.#statement(sql).run(...values);
+  }
+
+  /** Adds a row and gives its id. The table's name and the row's keys must come from the code. */
+  insert(table: string, row: object): number {
+    const columns = Object.keys(row);
+    const sql = `INSERT INTO ${table} (${columns.join()}) VALUES (?${",?".repeat(columns.length - 1)})`;
+    return Number(this.#statement(sql).run(Object.values(row)).lastInsertRowid);
+  }
+
+  /** Sets those of the fields that are not undefined. */
+  update(table: string, id: number, fields: object): void {
+    const given = Object.entries(fields).filter(([, value]) => value !== undefined);
+    if (given.length === 0) return;
+    const sql = `UPDATE ${table} SET ${given.map(([column]) => `${column} = ?`).join()} WHERE id = ?`;
+    this.run(sql, ...given.map(([, value]): unknown => value), id);
+  }
+
+  /** One transaction, which would survive a power cut once this returns. Inside another, it is part of that. */
+  write<Result>(work: () => Result): Result {
+    if (this.#database.inTransaction) return work();
+    this.#due.clear();
+    const result = this.#database.transaction(work)();
+    for (const event of Array.from(this.#due)) this.emit(event);
+    return result;
+  }
+
+  /** Reads from one state of the database, whatever the writer does meanwhile. */
+  snapshot<Result>(read: () => Result): Result {
+    return this.#database.transaction(read)();
+  }
+
+  /** A transaction that does not wait for the disk, for facts that cost nothing to lose. */
+  jot(work: () => void): void {
+    this.#database.pragma("synchronous = NORMAL");
+    try {
+      this.write(work);
+    } finally {
+      this.#database.pragma("synchronous = FULL");
+    }
+  }
+
+  emitOnCommit(event: keyof StoreEvents): void {
+    this.#due.add(event);
+  }
+
+  /** Long jobs wait here between slices. One goes on in each turn of the event loop, so requests get in between. */
+  turn(): Promise<void> {
+    return new Promise((resolve) => {
+      if (this.#waiting.push(resolve) === 1) setImmediate(() => this.#releaseOne());
+    });
+  }
+
+  #releaseOne(): void {
+    this.#waiting.shift()?.();
+    if (this.#waiting.length > 0) setImmediate(() => this.#releaseOne());
+  }
+
+  close(): void {
+    this.#database.close();
+  }
+}

@@ -1,0 +1,90 @@
+import { Shelf, type ArticleRow } from "./article-row.ts";
+import type { Store } from "./store.ts";
+
+/** As much of an article as threading needs. */
+export type Relative = Pick<ArticleRow, "id" | "number" | "thread" | "parent" | "refs" | "messageId">;
+const RELATIVE = "id, number, thread, parent, refs, messageId";
+
+export function articlesOfThread(store: Store, thread: number): ArticleRow[] {
+  return store.all("SELECT * FROM articles WHERE thread = ?", thread);
+}
+
+export function numbersOfThread(store: Store, thread: number): number[] {
+  return store.column("SELECT number FROM articles WHERE thread = ?", thread);
+}
+
+export function childrenOf(store: Store, { thread, number }: Relative): ArticleRow[] {
+  return store.all("SELECT * FROM articles WHERE thread = ? AND parent = ?", thread, number);
+}
+
+export function holderOf(store: Store, groupId: number, idHash: number): Relative | undefined {
+  return store.get(`SELECT ${RELATIVE} FROM articles WHERE idHash = ? AND groupId = ? LIMIT 1`, idHash, groupId);
+}
+
+export function relativeByNumber(store: Store, groupId: number, number: number): Relative | undefined {
+  return store.get(`SELECT ${RELATIVE} FROM articles WHERE groupId = ? AND number = ?`, groupId, number);
+}
+
+/** The threads of the nearest roots, before and after `date`, that have this loose subject. */
+export function threadsToGather(store: Store, groupId: number, hash: number, date: number, window: number): number[] {
+  const nearest = (direction: string, from: number, to: number): number[] =>
+    store.column(
+      `SELECT thread FROM articles INDEXED BY articlesToGather
+       WHERE groupId = ? AND gatherHash = ? AND dateKey BETWEEN ? AND ? ORDER BY dateKey ${direction} LIMIT 1`,
+      groupId,
+      hash,
+      from,
+      to,
+    );
+  return [...nearest("DESC", date - window, date), ...nearest("ASC", date + 1, date + window)];
+}
+
+/** The articles that cite an id which their group does not hold. */
+export function awaiting(store: Store, groupId: number, idHash: number, limit: number): Relative[] {
+  return store.all(
+    `SELECT ${RELATIVE} FROM missingAncestors AS missing JOIN articles ON id = articleId
+     WHERE missing.groupId = ? AND missing.idHash = ? LIMIT ?`,
+    groupId,
+    idHash,
+    limit,
+  );
+}
+
+export function startAwaiting(store: Store, groupId: number, idHash: number, articleId: number): void {
+  store.run("INSERT OR IGNORE INTO missingAncestors VALUES (?, ?, ?)", groupId, idHash, articleId);
+}
+
+export function stopAwaiting(store: Store, groupId: number, idHash: number, articleId: number): void {
+  const sql = "DELETE FROM missingAncestors WHERE groupId = ? AND idHash = ? AND articleId = ?";
+  store.run(sql, groupId, idHash, articleId);
+}
+
+/** A thread is named after the id of the article that began it; this is the id that the next article will get. */
+export function nextThreadId(store: Store): number {
+  return (store.column<number>("SELECT seq FROM sqlite_sequence WHERE name = 'articles'")[0] ?? 0) + 1;
+}
+
+export function sizeOfThread(store: Store, thread: number): number {
+  return store.column<number>("SELECT total FROM threads WHERE id = ?", thread)[0] ?? 0;
+}
+
+/** Gives the numbers of the articles that moved. */
+export function moveThread(store: Store, from: number, to: number): number[] {
+  return store.column("UPDATE articles SET thread = ? WHERE thread = ? RETURNING number", to, from);
+}
+
+/** Works out what a thread is sorted by: its first article, its newest date and the sum of its scores. */
+export function summariseThread(store: Store, thread: number): void {
+  store.run("DELETE FROM threads WHERE id = ?", thread);
+  store.run(
+    `INSERT INTO threads (id, groupId, number, shelf, total, score, lines, dateKey, fromKey, subjectKey)
+     SELECT thread, groupId, first, best, total, sum, lines, newest, fromKey, subjectKey
+     FROM (
+       SELECT groupId AS inGroup, min(number) AS first, count(*) AS total, sum(score) AS sum, max(dateKey) AS newest,
+         CASE WHEN max(shelf = ${Shelf.wanted}) THEN ${Shelf.wanted} WHEN max(shelf = ${Shelf.done}) THEN ${Shelf.done}
+           ELSE max(shelf) END AS best
+       FROM articles WHERE thread = ?
+     ) JOIN articles ON groupId = inGroup AND number = first`,
+    thread,
+  );
+}

@@ -1,0 +1,55 @@
+import type { Store } from "./store.ts";
+
+/** What is left of a removed article: enough to keep its number unused, and to give it back its marks if it returns. */
+export interface Tombstone {
+  groupId: number;
+  number: number;
+  ownNumber: number;
+  /** Null, like `marks`, for an article known only from newsrc.json. */
+  key: string | null;
+  fingerprint: number;
+  marks: string | null;
+  /** The user dropped it, so it must not return. */
+  forgotten: number;
+}
+
+export function hasTombstones(store: Store, groupId: number): boolean {
+  return store.get("SELECT 1 FROM tombstones WHERE groupId = ? LIMIT 1", groupId) !== undefined;
+}
+
+export function tombstoneByKey(store: Store, groupId: number, key: string): Tombstone | undefined {
+  const sql = `SELECT * FROM tombstones INDEXED BY tombstonesByKey
+    WHERE groupId = ? AND key = ? ORDER BY number DESC LIMIT 1`;
+  return store.get(sql, groupId, key);
+}
+
+export function tombstoneByFingerprint(store: Store, groupId: number, fingerprint: number): Tombstone | undefined {
+  const sql = `SELECT * FROM tombstones INDEXED BY tombstonesByFingerprint
+    WHERE groupId = ? AND fingerprint = ? ORDER BY number LIMIT 1`;
+  return store.get(sql, groupId, fingerprint);
+}
+
+export function insertTombstone(store: Store, tombstone: Tombstone): void {
+  store.insert("tombstones", tombstone);
+}
+
+export function deleteTombstone(store: Store, { groupId, number }: Tombstone): void {
+  store.run("DELETE FROM tombstones WHERE groupId = ? AND number = ?", groupId, number);
+}
+
+export function keyTombstone(store: Store, { groupId, number }: Tombstone, key: string): void {
+  store.run("UPDATE tombstones SET key = ? WHERE groupId = ? AND number = ?", key, groupId, number);
+}
+
+/** The articles, present or removed, whose number or absence the source could not tell us again; in number order. */
+export function ownNumbers(
+  store: Store,
+  groupId: number,
+): Iterable<Pick<Tombstone, "number" | "fingerprint" | "forgotten">> {
+  return store.each(
+    `SELECT number, fingerprint, 0 AS forgotten FROM articles WHERE groupId = :groupId AND ownNumber UNION ALL
+     SELECT number, fingerprint, forgotten FROM tombstones WHERE groupId = :groupId AND (ownNumber OR forgotten)
+     ORDER BY number`,
+    { groupId },
+  );
+}

@@ -1,0 +1,160 @@
+import type { SourceArticle } from "../../backends/backend.ts";
+import { hashText } from "../../formats/hash.ts";
+import { isMark } from "../marks/names.ts";
+import { reflectMarks } from "../marks/set-marks.ts";
+import { isUnread, markColumns, marksOf, overviewColumns } from "../store/article-row.ts";
+import type { ArticleRow, OverviewColumns } from "../store/article-row.ts";
+import * as articles from "../store/articles.ts";
+import { storeBody } from "../store/bodies.ts";
+import { groupByName, updateGroup, type GroupRow } from "../store/groups.ts";
+import type { Ledger } from "../store/ledger.ts";
+import { link } from "../store/links.ts";
+import { markNames, spansAround } from "../store/mark-spans.ts";
+import * as tombstones from "../store/tombstones.ts";
+import type { Tombstone } from "../store/tombstones.ts";
+import { insertThreaded } from "../threading/thread.ts";
+import { removeArticle } from "./remove.ts";
+import { reviseArticle } from "./revise.ts";
+
+/** `older` articles were there all along, so a catch-up covers them. A `new` one is unread whatever its number. */
+export type Age = "new" | "older";
+
+interface Intake {
+  ledger: Ledger;
+  /** Its `high` rises as numbers are given out. */
+  group: GroupRow;
+  age: Age;
+  markNames: string[];
+  hasTombstones: boolean;
+}
+
+/** Stores what a source named: each article is a known one, one that is back, or a new one. Doing it twice is safe. */
+export function takeIn(ledger: Ledger, group: GroupRow, named: SourceArticle[], age: Age): void {
+  const { store } = ledger;
+  const hasTombstones = tombstones.hasTombstones(store, group.id);
+  const intake = { ledger, group: { ...group }, age, markNames: markNames(store, group.id), hasTombstones };
+  for (const article of named) {
+    if (article.origin) takeMirror(intake, article, article.origin);
+    else takeArticle(intake, article);
+  }
+  updateGroup(store, group.id, { high: intake.group.high });
+}
+
+function takeArticle(intake: Intake, article: SourceArticle): void {
+  const { ledger, group } = intake;
+  const columns = overviewColumns(article.overview);
+  const known = findKnown(intake, article, columns);
+  if (!known) return void add(intake, article, columns);
+
+  const { key, locator = null } = article;
+  if (known.key !== key || known.locator !== locator || known.listing !== group.listing) {
+    const ownNumber = isOwn(group, article, known.number);
+    articles.updateArticle(ledger.store, known.id, { key, locator, listing: group.listing, ownNumber });
+  }
+  reviseArticle(ledger, known, article, columns);
+}
+
+function takeMirror(intake: Intake, article: SourceArticle, place: { group: string; number: number }): void {
+  const { ledger, group } = intake;
+  const origin = articles.articleByNumber(ledger.store, groupByName(ledger.store, place.group)?.id ?? 0, place.number);
+  if (!origin) return;
+  const known = articles.articleByKey(ledger.store, group.id, article.key);
+  const mirror = known ?? add(intake, article, overviewColumns(article.overview), marksOf(origin));
+  if (mirror) link(ledger.store, mirror.id, origin.id);
+  if (known) reflectMarks(ledger, known.id);
+}
+
+function findKnown(intake: Intake, article: SourceArticle, columns: OverviewColumns): ArticleRow | undefined {
+  const { ledger, group } = intake;
+  const row = articles.articleByKey(ledger.store, group.id, article.key);
+  if (row && (row.messageId === columns.messageId || article.raw)) return row;
+  // The key has passed to another message. In a listing, the old one may yet turn up under a new key.
+  if (row && group.listingOpen) articles.updateArticle(ledger.store, row.id, { key: `\u001fdisplaced ${row.id}` });
+  else if (row) removeArticle(ledger, row.id);
+  return group.listingOpen ? articles.unlistedCopy(ledger.store, group, columns) : undefined;
+}
+
+function add(
+  intake: Intake,
+  article: SourceArticle,
+  columns: OverviewColumns,
+  mirrored?: string[],
+): ArticleRow | undefined {
+  const { ledger, group } = intake;
+  const { store } = ledger;
+  const past = intake.hasTombstones ? findTombstone(intake, article, columns) : undefined;
+  if (past?.forgotten) {
+    tombstones.keyTombstone(store, past, article.key);
+    return undefined;
+  }
+
+  const number = chooseNumber(intake, article, past);
+  if (past?.number === number) tombstones.deleteTombstone(store, past);
+  const crosspost = article.crosspost === undefined ? null : hashText(`${group.server} ${article.crosspost}`);
+  const inRanges = intake.markNames.filter((mark) => spansAround(store, group.id, mark, [number, number]).length > 0);
+  const marks = mirrored ?? [
+    ...firstMarks(intake, article, number, past, inRanges),
+    ...readElsewhere(intake, crosspost),
+  ];
+  const row = insertThreaded(ledger, {
+    groupId: group.id,
+    number,
+    ownNumber: isOwn(group, article, number),
+    key: article.key,
+    locator: article.locator ?? null,
+    listing: group.listing,
+    score: 0,
+    standalone: Number(article.standalone ?? false),
+    crosspost,
+    ...markColumns(marks),
+    ...columns,
+  });
+  if (article.raw) storeBody(store, row.id, article.raw, "only-copy");
+
+  group.high = Math.max(group.high, number);
+  for (const mark of new Set([...inRanges, ...marks]))
+    ledger.setMark(group.id, mark, [number, number], marks.includes(mark));
+  ledger.count(group.id, 1, Number(isUnread(row)));
+  ledger.announce(group.id, { type: "articles" }, [number]);
+  return row;
+}
+
+function findTombstone(
+  { ledger, group }: Intake,
+  article: SourceArticle,
+  columns: OverviewColumns,
+): Tombstone | undefined {
+  const byKey = tombstones.tombstoneByKey(ledger.store, group.id, article.key);
+  if (byKey && (byKey.fingerprint === columns.fingerprint || article.raw || article.origin)) return byKey;
+  const copy = tombstones.tombstoneByFingerprint(ledger.store, group.id, columns.fingerprint);
+  return copy?.forgotten && copy.key !== null && !group.listingOpen ? undefined : copy;
+}
+
+/** An article that is back gets its old number, unless its source has given it a new one that is free. */
+function chooseNumber({ ledger, group }: Intake, article: SourceArticle, past: Tombstone | undefined): number {
+  if (past && (past.key === null || past.key === article.key)) return past.number;
+  const wished = article.number === undefined ? 0 : article.number + group.numberOffset;
+  const isFree = (): boolean => wished > group.high || !articles.isNumberTaken(ledger.store, group.id, wished);
+  return Number.isSafeInteger(wished) && wished > 0 && isFree() ? wished : (past?.number ?? group.high + 1);
+}
+
+function isOwn(group: GroupRow, article: SourceArticle, number: number): number {
+  return Number(article.number !== number - group.numberOffset);
+}
+
+function firstMarks(
+  { group, age }: Intake,
+  article: SourceArticle,
+  number: number,
+  past: Tombstone | undefined,
+  inRanges: string[],
+): string[] {
+  if (past) return past.marks === null ? inRanges : marksOf({ marks: past.marks });
+  const fillsGap = age === "new" && group.syncedAt !== null && number <= group.high;
+  return [...(fillsGap ? [] : inRanges), ...(article.marks ?? []).filter(isMark)];
+}
+
+function readElsewhere({ ledger, group }: Intake, crosspost: number | null): string[] {
+  const twins = crosspost === null ? [] : articles.crosspostsOf(ledger.store, crosspost);
+  return twins.some((twin) => twin.groupId !== group.id && !isUnread(twin)) ? ["read"] : [];
+}

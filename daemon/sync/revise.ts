@@ -1,0 +1,26 @@
+import type { SourceArticle } from "../../backends/backend.ts";
+import { asBuffer } from "../../formats/charset.ts";
+import type { ArticleRow, OverviewColumns } from "../store/article-row.ts";
+import { articleById, updateArticle } from "../store/articles.ts";
+import { storeBody, storedBody } from "../store/bodies.ts";
+import type { Ledger } from "../store/ledger.ts";
+import { mirrorIdsOf } from "../store/links.ts";
+import { rethread } from "../threading/thread.ts";
+
+/** Brings a known article up to date with an edit at its source. Its number and marks stay. */
+export function reviseArticle(ledger: Ledger, row: ArticleRow, { raw }: SourceArticle, columns: OverviewColumns): void {
+  const { store } = ledger;
+  const newBody = raw !== undefined && !storedBody(store, row.id)?.equals(asBuffer(raw));
+  if (newBody) storeBody(store, row.id, raw, "only-copy");
+  const newOverview = Object.entries(columns).some(([column, value]) => row[column as keyof OverviewColumns] !== value);
+  if (!newBody && !newOverview) return;
+
+  for (const id of [row.id, ...mirrorIdsOf(store, row.id)]) {
+    const copy = articleById(store, id);
+    if (!copy) continue;
+    updateArticle(store, id, columns);
+    ledger.touchThread(copy.thread);
+    ledger.announce(copy.groupId, { type: "group" }, [copy.number]);
+    if (copy.refs !== columns.refs || copy.subject !== columns.subject) rethread(ledger, id);
+  }
+}

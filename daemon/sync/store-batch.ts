@@ -1,0 +1,107 @@
+import type { Batch } from "../../backends/backend.ts";
+import type { ArticleRow } from "../store/article-row.ts";
+import { articleById, articleByKey } from "../store/articles.ts";
+import { isOnlyCopy } from "../store/bodies.ts";
+import { logChange } from "../store/changes.ts";
+import { groupById, groupByName, updateGroup, type GroupRow } from "../store/groups.ts";
+import { Ledger } from "../store/ledger.ts";
+import { mirrorIdsOf, unlink } from "../store/links.ts";
+import { EVERY_NUMBER, inSlices, slicesOf } from "../store/slices.ts";
+import type { Store } from "../store/store.ts";
+import { takeIn, type Age } from "./intake.ts";
+import { afterLosingOrigin, expireArticle, removeArticle } from "./remove.ts";
+
+export interface Destination {
+  store: Store;
+  groupId: number;
+  age: Age;
+  /** What a remote source no longer lists has expired; what a local one no longer lists was removed. */
+  remote: boolean;
+  signal: AbortSignal;
+}
+
+/**
+ * Stores a batch in slices, and its cursor with the last of them. After a crash in between, the source gives the
+ * batch again, and what was stored is known by its keys.
+ */
+export async function storeBatch(to: Destination, batch: Batch): Promise<void> {
+  if (batch.startsListing) await step(to, (ledger, group) => startListing(ledger, group, batch));
+  await forKeys(to, batch.gone, (ledger, row) => removeArticle(ledger, row.id));
+  await forKeys(to, batch.expired, expireArticle);
+  for (const part of batch.detached ?? []) await detach(to, part);
+
+  const slices = slicesOf(batch.articles);
+  const last = batch.endsListing ? undefined : slices.pop();
+  for (const slice of slices) await step(to, (ledger, group) => takeIn(ledger, group, slice, to.age));
+  if (batch.endsListing) await sweep(to);
+  await step(to, (ledger, group) => {
+    if (last) takeIn(ledger, group, last, to.age);
+    finish(ledger, group, batch);
+  });
+}
+
+async function step(
+  { store, groupId, signal }: Destination,
+  work: (ledger: Ledger, group: GroupRow) => void,
+): Promise<void> {
+  await store.turn();
+  signal.throwIfAborted();
+  const group = groupById(store, groupId);
+  if (group) Ledger.write(store, (ledger) => work(ledger, group));
+}
+
+async function forKeys(
+  to: Destination,
+  keys: string[] | undefined,
+  work: (ledger: Ledger, row: ArticleRow) => void,
+): Promise<void> {
+  for (const slice of slicesOf(keys)) {
+    await step(to, (ledger) => {
+      for (const key of slice) {
+        const row = articleByKey(to.store, to.groupId, key);
+        if (row) work(ledger, row);
+      }
+    });
+  }
+}
+
+function startListing({ store }: Ledger, group: GroupRow, { renumbered }: Batch): void {
+  const numberOffset = renumbered ? group.high : group.numberOffset;
+  updateGroup(store, group.id, { listing: group.listing + 1, listingOpen: 1, numberOffset });
+}
+
+/** Removes what the listing did not name. */
+async function sweep({ store, groupId, remote, signal }: Destination): Promise<void> {
+  const group = groupById(store, groupId);
+  if (!group?.listingOpen) return;
+  await inSlices(store, groupId, EVERY_NUMBER, (ledger, rows) => {
+    signal.throwIfAborted();
+    for (const row of rows.filter(({ listing }) => listing < group.listing)) {
+      if (remote) expireArticle(ledger, row);
+      else if (!isOnlyCopy(store, row.id)) removeArticle(ledger, row.id);
+    }
+  });
+}
+
+async function detach({ store, groupId, signal }: Destination, part: string): Promise<void> {
+  await inSlices(store, groupByName(store, part)?.id ?? 0, EVERY_NUMBER, (ledger, origins) => {
+    signal.throwIfAborted();
+    for (const origin of origins) {
+      for (const mirrorId of mirrorIdsOf(store, origin.id)) {
+        if (articleById(store, mirrorId)?.groupId !== groupId) continue;
+        unlink(store, mirrorId, origin.id);
+        afterLosingOrigin(ledger, mirrorId);
+      }
+    }
+  });
+}
+
+function finish({ store }: Ledger, group: GroupRow, { cursor, about = {}, endsListing }: Batch): void {
+  const { title = group.title, description = group.description, site = group.site, source = group.source } = about;
+  if (cursor !== group.cursor) updateGroup(store, group.id, { cursor });
+  if (endsListing) updateGroup(store, group.id, { listingOpen: 0 });
+  if (title === group.title && description === group.description && site === group.site && source === group.source)
+    return;
+  updateGroup(store, group.id, { title, description, site, source });
+  logChange(store, { type: "group", group: group.fullName });
+}

@@ -1,0 +1,79 @@
+import type { Batch } from "../../backends/backend.ts";
+import { SourceError } from "../../backends/source-error.ts";
+import { messageOf } from "../../formats/errors.ts";
+import { logChange } from "../store/changes.ts";
+import { groupById, updateGroup, type GroupRow } from "../store/groups.ts";
+import type { Store } from "../store/store.ts";
+import { storeBatch, type Destination } from "./store-batch.ts";
+
+const LONGEST_FRESHNESS = 86_400_000;
+const PROBLEMS_SHOWN = 3;
+
+export interface Progress {
+  /** Articles stored so far. */
+  done: number;
+  /** About how many there will be in all, if the source can tell. */
+  total: number | null;
+}
+
+export interface Haul {
+  articles: number;
+  /** What could not be read, in one line. */
+  problems: string | null;
+  freshFor: number;
+}
+
+/** Stores batches as they come. The source works on the next while one is being stored. */
+export async function storeBatches(
+  to: Destination,
+  batches: AsyncIterable<Batch>,
+  report: (progress: Progress) => void,
+): Promise<Haul> {
+  const shown: string[] = [];
+  let [articles, problems, freshFor] = [0, 0, 0];
+  let storing = Promise.resolve();
+  const keep = async (batch: Batch): Promise<void> => {
+    await storeBatch(to, batch);
+    articles += batch.articles?.length ?? 0;
+    problems += batch.problems?.length ?? 0;
+    shown.push(...(batch.problems ?? []).slice(0, PROBLEMS_SHOWN - shown.length));
+    freshFor = batch.freshFor ?? freshFor;
+    report({ done: articles, total: batch.remaining === undefined ? null : articles + batch.remaining });
+  };
+  try {
+    for await (const batch of batches) {
+      await storing;
+      storing = keep(batch);
+      // Its failure is met at the next await of it; until then it must not count as unhandled.
+      storing.catch(() => {});
+    }
+  } finally {
+    await storing;
+  }
+  if (problems > shown.length) shown.push(`and ${problems - shown.length} more`);
+  return { articles, problems: shown.join("; ") || null, freshFor };
+}
+
+export function recordSuccess(store: Store, groupId: number, haul: Haul, now: number): void {
+  const notBefore = haul.freshFor > 0 ? now + Math.min(Math.ceil(haul.freshFor), LONGEST_FRESHNESS) : null;
+  // A problem stays on show until the group is next read with any result.
+  const problems = haul.problems ?? (haul.articles > 0 ? null : undefined);
+  record(store, groupId, { syncedAt: now, notBefore, stopped: 0, error: null, problems });
+}
+
+export function recordFailure(store: Store, groupId: number, error: unknown): void {
+  const { retryAt, permanent = false } = error instanceof SourceError ? error : {};
+  const notBefore = retryAt === undefined ? null : Math.ceil(retryAt);
+  record(store, groupId, { error: messageOf(error), notBefore, stopped: Number(permanent) });
+}
+
+function record(store: Store, groupId: number, fields: Partial<GroupRow>): void {
+  const group = groupById(store, groupId);
+  if (!group) return;
+  const { error = group.error, problems = group.problems } = fields;
+  if (error === group.error && problems === group.problems) return store.jot(() => updateGroup(store, groupId, fields));
+  store.write(() => {
+    updateGroup(store, groupId, fields);
+    logChange(store, { type: "group", group: group.fullName });
+  });
+}
