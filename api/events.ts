@@ -1,0 +1,89 @@
+import type { IncomingMessage, Server } from "node:http";
+import type { Duplex } from "node:stream";
+import { WebSocketServer, type WebSocket } from "ws";
+import type { Parts } from "../daemon/parts.ts";
+import { changesSince, latestSeq } from "../daemon/store/changes.ts";
+import type { Job } from "../daemon/sync/activity.ts";
+import { refuseForeign, refuseStranger, type Access } from "./access.ts";
+import { problem, problemHeaders, type Problem } from "./problems.ts";
+
+const FRAMES_AT_ONCE = 200;
+const HEARTBEAT = 30_000;
+
+/** Serves /v1/events. Gives a function that closes every socket. */
+export function serveEvents(server: Server, parts: Parts, access: Access): () => void {
+  const sockets = new WebSocketServer({ noServer: true, maxPayload: 1024 });
+  server.on("upgrade", (request: IncomingMessage, stream: Duplex, head: Buffer) => {
+    stream.on("error", () => {});
+    const [path, query] = (request.url ?? "").split("?");
+    const since = new URLSearchParams(query).get("since");
+    const refusal =
+      refuseForeign(access, request.headers) ?? refuseStranger(access, request.headers) ?? refuseTarget(path, since);
+    if (refusal) return refuse(stream, refusal);
+    sockets.handleUpgrade(request, stream, head, (socket) => {
+      follow(socket, parts, since === null ? latestSeq(parts.store) : Number(since));
+      keepAlive(socket);
+    });
+  });
+  return () => {
+    for (const socket of sockets.clients) socket.close(1001, "The daemon is stopping.");
+  };
+}
+
+function refuseTarget(path: string | undefined, since: string | null): Problem | undefined {
+  if (path !== "/v1/events") return problem(404, "The only socket is /v1/events.");
+  return since === null || /^\d{1,15}$/.test(since) ? undefined : problem(400, "Bad query: since: expected a seq");
+}
+
+function refuse(stream: Duplex, found: Problem): void {
+  const body = JSON.stringify(found);
+  const headers = { ...problemHeaders(found), "content-length": Buffer.byteLength(body), connection: "close" };
+  const lines = Object.entries(headers).map(([name, value]) => `${name}: ${value}\r\n`);
+  stream.end(`HTTP/1.1 ${found.status} ${found.title}\r\n${lines.join("")}\r\n${body}`);
+}
+
+/** Each client reads the change log at its own pace, so replaying and following are one thing, and nothing piles up. */
+function follow(socket: WebSocket, { store, activity }: Parts, since: number): void {
+  let sent = since;
+  let draining = false;
+  const tell = (frame: object): void => socket.send(JSON.stringify(frame));
+
+  const catchUp = (): void => {
+    if (draining || socket.readyState !== socket.OPEN) return;
+    const frames = changesSince(store, sent, FRAMES_AT_ONCE) ?? [{ type: "reset", seq: latestSeq(store) }];
+    const last = frames.pop();
+    if (!last) return;
+    frames.forEach(tell);
+    [sent, draining] = [last.seq, true];
+    socket.send(JSON.stringify(last), () =>
+      setImmediate(() => {
+        draining = false;
+        catchUp();
+      }),
+    );
+  };
+  const topics = (): void => tell({ type: "topics" });
+  const progress = (job: Job): void => {
+    if (socket.bufferedAmount === 0) tell({ type: "progress", ...job });
+  };
+
+  store.on("changes", catchUp).on("topics", topics);
+  activity.on("progress", progress);
+  socket.on("error", () => socket.terminate());
+  socket.on("close", () => {
+    store.off("changes", catchUp).off("topics", topics);
+    activity.off("progress", progress);
+  });
+  tell({ type: "hello", since });
+  catchUp();
+}
+
+function keepAlive(socket: WebSocket): void {
+  let answered = true;
+  const timer = setInterval(() => {
+    if (answered) socket.ping();
+    else socket.terminate();
+    answered = false;
+  }, HEARTBEAT);
+  socket.on("pong", () => (answered = true)).on("close", () => clearInterval(timer));
+}

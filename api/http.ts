@@ -1,0 +1,68 @@
+import express, { type Express, type NextFunction, type Request, type RequestHandler, type Response } from "express";
+import type { Logger } from "pino";
+import { asBuffer } from "../formats/charset.ts";
+import { excerpt } from "../formats/errors.ts";
+import { limits } from "../formats/limits.ts";
+import { refuseForeign, refuseStranger, type Access } from "./access.ts";
+import { problem, problemHeaders, problemOf, type Problem } from "./problems.ts";
+import { Reply, type Route } from "./route.ts";
+
+// Replies hold other people's content, which no browser may run, guess the type of, or keep.
+const SAFE_HEADERS = {
+  "cache-control": "no-store",
+  "content-security-policy": "default-src 'none'; sandbox",
+  "referrer-policy": "no-referrer",
+  "x-content-type-options": "nosniff",
+};
+
+// Whatever the Content-Type says, so that a bare "curl -d" works.
+const readJson = express.json({ limit: limits.requestBytes, type: () => true });
+const readBytes = express.raw({ limit: limits.opmlBytes, type: () => true });
+
+export function httpApp(routes: Route[], access: Access, log: Logger): Express {
+  const app = express().disable("x-powered-by").disable("etag");
+  app.use(guard(({ headers }) => refuseForeign(access, headers)));
+  app.get("/health", (_, response) => send(response, new Reply(200, { ok: true })));
+  app.use(guard(({ headers }) => refuseStranger(access, headers)));
+
+  for (const route of routes) {
+    const parsers = route.spec.accepts ? [readBytes] : route.spec.body ? [readJson] : [];
+    app[route.method](`/v1${route.path}`, ...parsers, async (request, response) =>
+      send(response, await route.handle(request)),
+    );
+  }
+  for (const path of new Set(routes.map((route) => route.path))) {
+    const allow = routes.flatMap((route) => (route.path === path ? route.method.toUpperCase() : [])).join(", ");
+    app.all(`/v1${path}`, ({ method }, response) =>
+      refuse(response, problem(405, `Use ${allow}, not ${method}.`), { allow }),
+    );
+  }
+  app.use(guard(({ path }) => problem(404, `There is no route ${excerpt(path)}. /v1/openapi.json lists them all.`)));
+
+  app.use((error: unknown, request: Request, response: Response, _next: NextFunction) => {
+    const found = problemOf(error);
+    if (found.status === 500)
+      log.error({ path: request.path, stack: error instanceof Error && error.stack }, found.detail);
+    refuse(response, found);
+  });
+  return app;
+}
+
+function guard(check: (request: Request) => Problem | undefined): RequestHandler {
+  return (request, response, next) => {
+    const found = check(request);
+    if (found) refuse(response, found);
+    else next();
+  };
+}
+
+function refuse(response: Response, found: Problem, headers: Record<string, string> = {}): void {
+  send(response, new Reply(found.status, found, { ...problemHeaders(found), ...headers }));
+}
+
+function send(response: Response, { status, body, headers }: Reply): void {
+  if (body === undefined) return void response.writeHead(status, { ...SAFE_HEADERS, ...headers }).end();
+  const bytes = body instanceof Uint8Array ? asBuffer(body) : Buffer.from(JSON.stringify(body));
+  const content = { "content-type": "application/json; charset=utf-8", "content-length": bytes.length };
+  response.writeHead(status, { ...SAFE_HEADERS, ...content, ...headers }).end(bytes);
+}

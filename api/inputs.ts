@@ -1,0 +1,90 @@
+import { z } from "zod";
+import { isTopicPath } from "../daemon/groups/topics.ts";
+import { isMark, MARKS } from "../daemon/marks/names.ts";
+import { Refusal } from "../daemon/refusal.ts";
+import { parseDate } from "../formats/dates.ts";
+import { excerpt, messageOf } from "../formats/errors.ts";
+import { limits } from "../formats/limits.ts";
+import { parseRange } from "../formats/ranges.ts";
+
+// The pieces that queries and request bodies are made of.
+
+export const range = z
+  .string()
+  .describe('Newsrc text, as in "1-5,9"')
+  .transform((text, check) => {
+    try {
+      return parseRange(text);
+    } catch (error) {
+      check.addIssue({ code: "custom", message: messageOf(error) });
+      return z.NEVER;
+    }
+  });
+
+export function notAMark({ input }: { input: unknown }): string {
+  return `${excerpt(String(input))} is not a mark (use ${MARKS.join(", ")} or label:NAME)`;
+}
+
+export const mark = z.string().refine(isMark, { error: notAMark });
+
+export const markChange = { add: z.array(mark).max(100).default([]), remove: z.array(mark).max(100).default([]) };
+
+export const topicPath = z
+  .string()
+  .refine(isTopicPath, `expected up to ${limits.topicDepth} names joined by "/", as in "Mail/Lists"`);
+
+export const groupName = z
+  .string()
+  .max(limits.nameChars)
+  .regex(/^[^\p{Cc}\p{Cs}]+$/u, "a name must not be empty or hold control characters");
+
+export const parameters = z
+  .record(z.string().min(1), z.unknown())
+  .refine((value) => depthOf(value, 0) <= limits.parameterDepth, `nested deeper than ${limits.parameterDepth}`)
+  .describe("Keys to set. A null removes its key; the others stay.");
+
+function depthOf(value: unknown, above: number): number {
+  if (typeof value !== "object" || value === null || above > limits.parameterDepth) return above;
+  return Object.values(value).reduce((deepest: number, item) => Math.max(deepest, depthOf(item, above + 1)), above);
+}
+
+export const groupSettings = {
+  level: z.int().min(1).max(9).optional(),
+  topic: topicPath.nullable().optional(),
+  parameters: parameters.optional(),
+};
+
+export const flag = z.enum(["true", "false"]).transform((text) => text === "true");
+
+export const wholeNumber = z
+  .string()
+  .regex(/^\d{1,15}$/, "expected a whole number")
+  .transform(Number);
+
+export const instant = z
+  .string()
+  .describe("A day or a time in ISO 8601; UTC unless it says otherwise")
+  .transform(parseDate)
+  .pipe(z.number("expected a date such as 2024-03-01 or 2024-03-01T09:00:00Z"));
+
+/** A query parameter that may be given several times. */
+export function repeated(item: z.ZodType<string, string>): z.ZodType<string[]> {
+  return z.preprocess((value) => [value ?? []].flat(), z.array(item)).default([]);
+}
+
+export const paging = {
+  limit: wholeNumber.pipe(z.number().min(1).max(limits.pageSize)).default(100),
+  cursor: z.string().optional(),
+};
+
+export function printCursor(place: unknown): string {
+  return Buffer.from(JSON.stringify(place)).toString("base64url");
+}
+
+export function parseCursor<Place>(schema: z.ZodType<Place>, cursor: string | undefined): Place | undefined {
+  try {
+    return cursor ? schema.parse(JSON.parse(Buffer.from(cursor, "base64url").toString())) : undefined;
+  } catch {
+    throw new Refusal("invalid", 'Bad query: cursor: it is not a "next" that this list gave, in this order');
+  }
+}

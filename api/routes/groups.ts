@@ -1,0 +1,88 @@
+import { z } from "zod";
+import { addGroup, redefineGroup, type Added } from "../../daemon/groups/define.ts";
+import { changeGroup, lookUpGroup, removeGroup, requireGroup } from "../../daemon/groups/groups.ts";
+import type { Parts } from "../../daemon/parts.ts";
+import { findGroups } from "../../daemon/store/groups.ts";
+import { numbersOf } from "../../formats/ranges.ts";
+import { flag, groupName, groupSettings, paging, parseCursor, printCursor, range, topicPath } from "../inputs.ts";
+import { Reply, route, type Route } from "../route.ts";
+import { Group, Groups } from "../schemas.ts";
+import { groupPath, groupView } from "../views.ts";
+
+const ranges = flag.default(true).describe("false leaves out read and marks, which can be long");
+
+const GroupsQuery = z.strictObject({
+  level: range.refine((levels) => levels.every(([, high]) => high <= 9), "levels go from 1 to 9").prefault("1-5"),
+  server: z.string().optional(),
+  topic: topicPath.optional().describe("Includes the topics below it"),
+  q: z.string().optional().describe("Part of the name, title or description"),
+  ranges,
+  ...paging,
+});
+
+const GroupPatch = z.strictObject({
+  ...groupSettings,
+  source: z.string().optional().describe("A new URL or regexp, for a group that a client added"),
+});
+
+const NewVirtual = z.strictObject({
+  name: groupName,
+  regexp: z.string().max(10_000).describe("Over group ids"),
+  server: z.string().optional(),
+  ...groupSettings,
+});
+
+export function addedReply(parts: Parts, { group, created }: Added): Reply {
+  return new Reply(created ? 201 : 200, groupView(parts, group), { location: groupPath(group) });
+}
+
+export function groupRoutes(parts: Parts): Route[] {
+  const { store } = parts;
+  return [
+    route("GET /groups", { summary: "List or search groups", query: GroupsQuery, reply: Groups }, ({ query }) => {
+      const { level, server, topic, q, limit } = query;
+      const after = parseCursor(z.string(), query.cursor) ?? "";
+      const rows = findGroups(store, { levels: [...numbersOf(level)], server, topic, text: q }, after, limit + 1);
+      return {
+        groups: rows.slice(0, limit).map((row) => groupView(parts, row, query.ranges)),
+        next: rows.length > limit ? printCursor(rows[limit - 1]?.fullName) : null,
+      };
+    }),
+
+    route(
+      "GET /groups/:id",
+      { summary: "One group", query: z.strictObject({ ranges }), reply: Group },
+      ({ params, query }) => groupView(parts, requireGroup(store, params.id), query.ranges),
+    ),
+
+    route(
+      "PATCH /groups/:id",
+      { summary: "Subscribe, unsubscribe, move to a topic or set parameters", body: GroupPatch, reply: Group },
+      async ({ params, body: { source, ...settings } }) => {
+        const group = await lookUpGroup(parts, params.id);
+        if (source !== undefined) await redefineGroup(parts, group, source);
+        changeGroup(parts, requireGroup(store, params.id), settings);
+        return groupView(parts, requireGroup(store, params.id));
+      },
+    ),
+
+    route(
+      "DELETE /groups/:id",
+      {
+        summary: "Remove a group that a client added, or that its server has lost",
+        query: z.strictObject({ purge: flag.default(false).describe("Also drop its stored articles and marks") }),
+        statuses: [204],
+      },
+      async ({ params, query: { purge } }) => {
+        await removeGroup(parts, requireGroup(store, params.id, { evenDeleted: purge }), purge);
+        return new Reply(204);
+      },
+    ),
+
+    route(
+      "POST /virtual-groups",
+      { summary: "Add a virtual group", body: NewVirtual, reply: Group, statuses: [200, 201] },
+      async ({ body: { regexp, ...wish } }) => addedReply(parts, await addGroup(parts, "regexp", regexp, wish)),
+    ),
+  ];
+}

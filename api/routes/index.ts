@@ -1,0 +1,31 @@
+import { z } from "zod";
+import type { Parts } from "../../daemon/parts.ts";
+import { openApi } from "../openapi.ts";
+import { route, type Route } from "../route.ts";
+import { articleRoutes } from "./articles.ts";
+import { changeRoutes } from "./changes.ts";
+import { feedRoutes } from "./feeds.ts";
+import { groupRoutes } from "./groups.ts";
+import { listRoutes } from "./lists.ts";
+import { markRoutes } from "./marks.ts";
+import { statusRoutes } from "./status.ts";
+import { topicRoutes } from "./topics.ts";
+
+const RESOURCES = [
+  statusRoutes,
+  groupRoutes,
+  feedRoutes,
+  topicRoutes,
+  listRoutes,
+  articleRoutes,
+  markRoutes,
+  changeRoutes,
+];
+
+export function allRoutes(parts: Parts): Route[] {
+  const routes: Route[] = [
+    ...RESOURCES.flatMap((resource) => resource(parts)),
+    route("GET /openapi.json", { summary: "This document", reply: z.unknown() }, () => openApi(routes)),
+  ];
+  return routes;
+}

@@ -1,0 +1,71 @@
+import { z } from "zod";
+import { requireGroup } from "../../daemon/groups/groups.ts";
+import { isMark } from "../../daemon/marks/names.ts";
+import type { Parts } from "../../daemon/parts.ts";
+import { listArticles, listThreads, type Listing } from "../../daemon/reading/lists.ts";
+import type { GroupRow } from "../../daemon/store/groups.ts";
+import { SORT_COLUMNS, type Order, type Position } from "../../daemon/store/scan.ts";
+import { flag, instant, mark, notAMark, paging, parseCursor, printCursor, repeated } from "../inputs.ts";
+import { route, type Route } from "../route.ts";
+import { Overviews, Threads } from "../schemas.ts";
+import { overviewView, threadView } from "../views.ts";
+
+const ListQuery = z.strictObject({
+  show: z
+    .string()
+    .refine((show) => show === "unread" || show === "all" || isMark(show), {
+      error: (issue) => `${notAMark(issue)}, unread or all`,
+    })
+    .default("unread"),
+  sort: z.enum(Object.keys(SORT_COLUMNS).flatMap((key) => [key, `-${key}`])).default("number"),
+  hidden: flag.default(false),
+  mark: repeated(mark),
+  without: repeated(mark).describe("Marks that the articles must not have"),
+  label: repeated(z.string().min(1)),
+  from: z.string().optional().describe("Part of the author's name or address"),
+  to: z.string().optional().describe("Part of the To or Cc header"),
+  subject: z.string().optional(),
+  since: instant.optional(),
+  before: instant.optional(),
+  ...paging,
+});
+type ListQuery = z.infer<typeof ListQuery>;
+
+export function listRoutes({ store }: Parts): Route[] {
+  return [
+    route(
+      "GET /groups/:id/articles",
+      { summary: "A page of articles", query: ListQuery, reply: Overviews },
+      async ({ params, query }) => {
+        const group = requireGroup(store, params.id);
+        const { items, next } = await listArticles(store, listingOf(group, query));
+        return { articles: items.map((row) => overviewView(group, row)), next: cursorOf(query, next) };
+      },
+    ),
+
+    route(
+      "GET /groups/:id/threads",
+      { summary: "A page of threads", query: ListQuery, reply: Threads },
+      async ({ params, query }) => {
+        const group = requireGroup(store, params.id);
+        const { items, next } = await listThreads(store, listingOf(group, query));
+        return { threads: items.map((thread) => threadView(group, thread)), next: cursorOf(query, next) };
+      },
+    ),
+  ];
+}
+
+function listingOf(group: GroupRow, { sort, cursor, limit, mark: marks, label, without, ...rest }: ListQuery): Listing {
+  const place = parseCursor(z.tuple([z.literal(sort), z.union([z.string(), z.number()]), z.int()]), cursor);
+  return {
+    groupId: group.id,
+    selection: { ...rest, marks: [...marks, ...label.map((name) => `label:${name}`)], withoutMarks: without },
+    order: { by: sort.replace("-", "") as Order["by"], reversed: sort.startsWith("-") },
+    after: place && { key: place[1], number: place[2] },
+    limit,
+  };
+}
+
+function cursorOf({ sort }: ListQuery, position: Position | null): string | null {
+  return position && printCursor([sort, position.key, position.number]);
+}

@@ -1,0 +1,137 @@
+import { z } from "zod";
+
+// What replies hold. Clients get their types from here.
+
+const range = z.string().describe('Newsrc text, as in "1-5,9"');
+const time = z.iso.datetime();
+const parameters = z.record(z.string(), z.unknown());
+const next = z.string().nullable().describe("The cursor of the next page; null on the last");
+
+export const Seq = z.object({ seq: z.int() });
+
+export const Group = z.object({
+  id: z.string(),
+  server: z.string(),
+  name: z.string(),
+  title: z.string().nullable(),
+  description: z.string().nullable(),
+  source: z.string().nullable().describe("A feed's URL or a virtual group's regexp"),
+  site: z.string().nullable(),
+  level: z.int(),
+  topic: z.string().nullable(),
+  total: z.int(),
+  unread: z.int(),
+  estimate: z.int().nullable().describe("About how many articles the source holds"),
+  read: range.optional().describe("Left out only with ranges=false, like marks"),
+  marks: z.record(z.string(), range).optional(),
+  parameters: parameters.describe("Its own over those of its topics"),
+  ownParameters: parameters,
+  syncedAt: time.nullable(),
+  error: z.string().nullable(),
+});
+export const Groups = z.object({ groups: z.array(Group), next });
+
+export const Topic = z.object({ path: z.string(), position: z.int(), parameters, ownParameters: parameters });
+export const Topics = z.object({ topics: z.array(Topic), next });
+
+const Heading = z.object({
+  messageId: z.string(),
+  subject: z.string(),
+  from: z.object({ name: z.string(), address: z.string() }),
+  to: z.string(),
+  cc: z.string(),
+  date: time.nullable(),
+  references: z.array(z.string()),
+  lines: z.int(),
+  bytes: z.int(),
+  link: z.string().nullable(),
+});
+
+export const Overview = z.object({
+  group: z.string(),
+  number: z.int(),
+  ...Heading.shape,
+  score: z.number(),
+  hidden: z.boolean(),
+  marks: z.array(z.string()),
+  parent: z.int().nullable(),
+  thread: z.int(),
+});
+export const Overviews = z.object({ articles: z.array(Overview), next });
+
+const Content = z.object({
+  text: z.string(),
+  html: z.string().nullable().describe("Sanitised"),
+  blockedImages: z.int().describe("Remote images that were left out; images=true keeps them"),
+  headers: z.array(z.object({ name: z.string(), value: z.string() })),
+  attachments: z.array(
+    z.object({
+      filename: z.string(),
+      contentType: z.string(),
+      bytes: z.int(),
+      inline: z.boolean(),
+      remote: z.boolean().describe("A feed's enclosure: the url is on another host, so do not send the token there"),
+      url: z.string(),
+    }),
+  ),
+  problems: z.array(z.string()).describe("What was wrong with the message"),
+});
+export const Article = Overview.extend(Content.shape);
+export const Message = Heading.extend(Content.shape);
+export const Parent = z.object({ article: Overview.nullable(), url: z.string().describe("Where to read it") });
+
+export const Thread = z.object({
+  id: z.int(),
+  subject: z.string(),
+  total: z.int(),
+  unread: z.int(),
+  score: z.number(),
+  articles: z.array(Overview),
+});
+export const Threads = z.object({ threads: z.array(Thread), next });
+
+export const Change = z.object({
+  seq: z.int(),
+  type: z.enum(["articles", "marks", "scores", "removed", "group"]),
+  group: z.string(),
+  articles: range.optional(),
+  add: z.array(z.string()).optional(),
+  remove: z.array(z.string()).optional(),
+});
+export const Changes = z.object({ changes: z.array(Change), next });
+
+const Trouble = z.object({ server: z.string(), group: z.string().nullable(), message: z.string() });
+export const Synced = z.object({ seq: z.int(), errors: z.array(Trouble), warnings: z.array(Trouble) });
+
+export const Status = z.object({
+  version: z.string(),
+  idle: z.boolean(),
+  seq: z.int(),
+  servers: z.record(
+    z.string(),
+    z.object({ backend: z.string(), state: z.enum(["ok", "offline", "error"]), error: z.string().nullable() }),
+  ),
+  jobs: z.array(z.object({ group: z.string(), done: z.int(), total: z.int().nullable() })),
+});
+
+export const Fetched = z.object({ seq: z.int(), fetched: z.int() });
+export const Imported = z.object({
+  added: z.array(z.string()),
+  known: z.array(z.string()),
+  problems: z.array(z.string()),
+});
+export const Problem = z.object({ type: z.string(), title: z.string(), status: z.int(), detail: z.string() });
+
+export type Article = z.infer<typeof Article>;
+export type Content = z.infer<typeof Content>;
+export type Fetched = z.infer<typeof Fetched>;
+export type Group = z.infer<typeof Group>;
+export type Heading = z.infer<typeof Heading>;
+export type Imported = z.infer<typeof Imported>;
+export type Overview = z.infer<typeof Overview>;
+export type Problem = z.infer<typeof Problem>;
+export type Seq = z.infer<typeof Seq>;
+export type Status = z.infer<typeof Status>;
+export type Synced = z.infer<typeof Synced>;
+export type Thread = z.infer<typeof Thread>;
+export type Topic = z.infer<typeof Topic>;

@@ -1,0 +1,79 @@
+import { troubleOf } from "../daemon/groups/groups.ts";
+import { parseParameters, topicParameters } from "../daemon/groups/parameters.ts";
+import type { Parts } from "../daemon/parts.ts";
+import type * as lists from "../daemon/reading/lists.ts";
+import { marksOf, overviewOfRow, Shelf, type ArticleRow } from "../daemon/store/article-row.ts";
+import type { GroupRow } from "../daemon/store/groups.ts";
+import { printedMarks } from "../daemon/store/mark-spans.ts";
+import type { DecodedMessage } from "../formats/mime/decode.ts";
+import type * as formats from "../formats/overview.ts";
+import type { Content, Group, Heading, Overview, Thread } from "./schemas.ts";
+
+// Stored rows as clients see them.
+
+const printTime = (time: number | null): string | null => (time === null ? null : new Date(time).toISOString());
+
+export function groupPath(group: GroupRow): string {
+  return `/v1/groups/${encodeURIComponent(group.fullName)}`;
+}
+
+export function groupView(parts: Parts, group: GroupRow, withRanges = true): Group {
+  const { server, name, title, description, site, level, topic, total, unread, estimate } = group;
+  const { read = "", ...marks } = withRanges ? printedMarks(parts.store, group.id) : {};
+  const ownParameters = parseParameters(group.parameters);
+  return {
+    id: group.fullName,
+    server,
+    name,
+    title,
+    description,
+    // A feed's URL can hold a login.
+    source: group.source?.replace(/^(https?:\/\/)[^/?#]*@/i, "$1") ?? null,
+    site,
+    level,
+    topic,
+    total,
+    unread,
+    estimate,
+    ...(withRanges && { read, marks }),
+    parameters: { ...topicParameters(parts.store, topic), ...ownParameters },
+    ownParameters,
+    syncedAt: printTime(group.syncedAt),
+    error: troubleOf(parts, group),
+  };
+}
+
+export function headingView(overview: formats.Overview): Heading {
+  const { messageId, subject, author, references, lines, bytes, link } = overview;
+  const { to = "", cc = "" } = overview.extra;
+  return { messageId, subject, from: author, to, cc, date: printTime(overview.date), references, lines, bytes, link };
+}
+
+export function overviewView(group: GroupRow, row: ArticleRow): Overview {
+  return {
+    group: group.fullName,
+    number: row.number,
+    ...headingView(overviewOfRow(row)),
+    score: row.score,
+    hidden: row.shelf >= Shelf.hiddenDone,
+    marks: marksOf(row),
+    parent: row.parent,
+    thread: row.thread,
+  };
+}
+
+export function threadView(group: GroupRow, thread: lists.Thread): Thread {
+  return { ...thread, articles: thread.articles.map((row) => overviewView(group, row)) };
+}
+
+/** `path` is the message's own, under which its attachments are served. */
+export function contentView(path: string, { attachments, ...content }: DecodedMessage): Content {
+  return {
+    ...content,
+    attachments: attachments.map(({ remoteUrl, ...attachment }, index) => ({
+      ...attachment,
+      remote: remoteUrl !== null,
+      url: remoteUrl ?? `${path}/attachments/${index + 1}`,
+    })),
+  };
+}

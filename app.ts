@@ -1,0 +1,84 @@
+import { once } from "node:events";
+import { rmSync } from "node:fs";
+import { createServer, type Server } from "node:http";
+import type { AddressInfo } from "node:net";
+import type { Logger } from "pino";
+import { serveEvents } from "./api/events.ts";
+import { httpApp } from "./api/http.ts";
+import { allRoutes } from "./api/routes/index.ts";
+import { loadConfig } from "./config/config.ts";
+import { readConfigFile } from "./config/file.ts";
+import { printAddress, type Address } from "./config/listen.ts";
+import { dataFiles, type DaemonAddress } from "./config/places.ts";
+import { replaceFile } from "./config/replace-file.ts";
+import { claimDataDir, tokenFor } from "./daemon/data-dir.ts";
+import { Marks } from "./daemon/marks/marks.ts";
+import { Mirror } from "./daemon/newsrc/mirror.ts";
+import { restoreNewsrc } from "./daemon/newsrc/restore.ts";
+import type { Parts } from "./daemon/parts.ts";
+import { Store } from "./daemon/store/store.ts";
+import { Activity } from "./daemon/sync/activity.ts";
+import { Scheduler } from "./daemon/sync/scheduler.ts";
+import { Servers } from "./daemon/sync/servers.ts";
+import { Workers } from "./daemon/workers/workers.ts";
+import { codeOf, messageOf } from "./formats/errors.ts";
+
+export interface App {
+  url: string;
+  close(): Promise<void>;
+}
+
+/** Wires the parts together and starts them. Resolves once requests are accepted, without waiting for any source. */
+export async function startApp(configFile: string, log: Logger): Promise<App> {
+  const config = await loadConfig(readConfigFile(configFile));
+  const { dataDir, listen, allowedHosts } = config;
+  const files = dataFiles(dataDir);
+  const release = claimDataDir(dataDir);
+  const store = new Store(files.database);
+  if (restoreNewsrc(store, files.newsrc)) log.info(`Restored subscriptions and marks from ${files.newsrc}`);
+
+  const workers = new Workers();
+  const { offload } = workers;
+  const activity = new Activity();
+  const servers = new Servers({ store, log, dataDir, offload, activity, now: Date.now });
+  const scheduler = new Scheduler(store, servers, log);
+  const reload = async (): Promise<void> => {
+    await servers.configure((await loadConfig(readConfigFile(configFile))).servers);
+    scheduler.start();
+  };
+  const parts: Parts = { store, servers, scheduler, activity, offload, reload, marks: new Marks(store) };
+  await servers.configure(config.servers);
+
+  const access = { token: tokenFor(dataDir), listen, allowedHosts };
+  const http = createServer(httpApp(allRoutes(parts), access, log));
+  const closeEvents = serveEvents(http, parts, access);
+  const url = `http://${printAddress(await bind(http, listen))}`;
+  replaceFile(files.address, JSON.stringify({ url, pid: process.pid } satisfies DaemonAddress));
+  const mirror = new Mirror(store, files.newsrc, offload, log);
+  scheduler.start();
+
+  return {
+    url,
+    async close() {
+      rmSync(files.address, { force: true });
+      closeEvents();
+      http.close().closeAllConnections();
+      await Promise.all([servers.close(), mirror.close()]);
+      await workers.close();
+      store.close();
+      release();
+    },
+  };
+}
+
+async function bind(server: Server, address: Address): Promise<Address> {
+  try {
+    await once(server.listen(address.port, address.host), "listening");
+    return { host: address.host, port: (server.address() as AddressInfo).port };
+  } catch (error) {
+    const cause = codeOf(error) === "EADDRINUSE" ? "another program has that port" : messageOf(error);
+    throw new Error(`Cannot listen on ${printAddress(address)}: ${cause}. Set "listen" in the configuration.`, {
+      cause: error,
+    });
+  }
+}
