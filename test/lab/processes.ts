@@ -43,7 +43,7 @@ export async function launch([command, ...args], port, how) {
   async function stop(nudge = () => {}) {
     const killAll = () => {
       try {
-        process.kill(-child.pid, "SIGKILL");
+        process.kill(-Number(child.pid), "SIGKILL");
       } catch (error) {
         if (error.code !== "ESRCH") throw error;
       }

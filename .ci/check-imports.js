@@ -1,0 +1,37 @@
+// Imports point one way. Each top folder may import from itself and from what is listed for it here.
+import { readdirSync, readFileSync } from "node:fs";
+import { dirname, join } from "node:path";
+
+const ALLOWED = {
+  formats: [],
+  backends: ["formats/"],
+  config: ["backends/", "formats/"],
+  daemon: ["config/", "backends/", "formats/"],
+  api: ["daemon/", "config/", "backends/", "formats/"],
+  client: ["type api/schemas.ts"],
+  cli: ["client/", "config/", "formats/", "backends/resolve-path.ts"],
+};
+const EXCEPTIONS = { "cli/commands/serve.ts": ["app.ts"] };
+const IMPURE = /^node:(fs|net|tls|https?|dns|child_process|worker_threads)\b/;
+
+const IMPORT = /^(?:import|export)( type)?\b[^;"]*?"([^"]+)";|\b(?:import|new URL)\("([^"]+)"/gm;
+
+function faultsOf(file, folder) {
+  const allowed = [`${folder}/`, `type ${folder}/`, ...ALLOWED[folder], ...(EXCEPTIONS[file] ?? [])];
+  return Array.from(readFileSync(file, "utf8").matchAll(IMPORT)).flatMap(([, typeOnly, fixed, lazy]) => {
+    const name = fixed ?? lazy;
+    if (!name.startsWith("."))
+      return folder === "formats" && IMPURE.test(name) ? [`${file} must be pure, but imports ${name}`] : [];
+    const target = join(dirname(file), name);
+    const fits = (prefix) => target.startsWith(prefix) || (typeOnly && `type ${target}`.startsWith(prefix));
+    return allowed.some(fits) ? [] : [`${file} must not import ${target}`];
+  });
+}
+
+const faults = Object.keys(ALLOWED).flatMap((folder) =>
+  readdirSync(folder, { recursive: true })
+    .filter((name) => name.endsWith(".ts"))
+    .flatMap((name) => faultsOf(join(folder, name), folder)),
+);
+console.log(faults.join("\n") || "Imports point one way.");
+process.exitCode = faults.length > 0 ? 1 : 0;

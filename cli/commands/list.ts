@@ -1,0 +1,68 @@
+import type { Command } from "commander";
+import type { Overview, Thread } from "../../client/client.ts";
+import { positiveNumber, take } from "../arguments.ts";
+import { connect, groupId } from "../connect.ts";
+import { show, warn } from "../output.ts";
+import { clip, table } from "../table.ts";
+
+const DEEPEST_INDENT = 12;
+/** Gnus's letters, in the order in which one hides another. */
+const LETTERS = { tick: "!", dormant: "?", expire: "E", read: "R" };
+
+interface ListOptions extends Record<string, string | number | boolean | undefined> {
+  all?: boolean;
+  threads?: boolean;
+  limit: number;
+}
+
+export function listCommand(program: Command): void {
+  program
+    .command("list")
+    .description("list a group's unread and ticked articles")
+    .argument("<group>")
+    .option("-a, --all", "read articles too")
+    .option("-t, --threads", "replies under their parents")
+    .option("--show <mark>", "those with this mark, as in tick or label:NAME")
+    .option("--sort <key>", "number, date, score, from, subject or lines; --sort=-date reverses")
+    .option("--from <text>", "by this author")
+    .option("--to <text>", "to this recipient")
+    .option("--subject <text>", "with this in the subject")
+    .option("--since <date>", "from this day on, as in 2024-03-01")
+    .option("--before <date>", "from before this day")
+    .option("-n, --limit <count>", "at most so many articles, or threads", positiveNumber, 100)
+    .addHelpText("after", "\nThe second column is ! for ticked, ? for dormant, E for expirable and R for read.")
+    .action(async (given: string, { all, threads, limit, ...rest }: ListOptions, command: Command) => {
+      const client = connect(command);
+      const id = await groupId(client, given);
+      const query = { show: all ? "all" : undefined, ...rest, limit: Math.min(limit + 1, 1000) };
+      const found = threads
+        ? await take(client.threads(id, query), limit + 1)
+        : await take(client.articles(id, query), limit + 1);
+      const shown = found.slice(0, limit);
+      const more = found.length > limit;
+      show(command, { [threads ? "threads" : "articles"]: shown, more }, () => {
+        if (shown.length === 0) return [all ? "No articles." : "No such articles. --all lists read ones too."];
+        return table(
+          "rllll",
+          shown.flatMap((item) => ("articles" in item ? threadRows(item) : [row(item, 0)])),
+        );
+      });
+      if (more) warn(`there are more than these ${limit}; raise --limit to see them.`);
+    });
+}
+
+function threadRows({ articles }: Thread): (string | number)[][] {
+  const depths = new Map<number | null, number>();
+  return articles.map((article, index) => {
+    const depth = index === 0 ? 0 : (depths.get(article.parent) ?? 0) + 1;
+    depths.set(article.number, depth);
+    return row(article, depth);
+  });
+}
+
+function row({ number, marks, date, from, subject }: Overview, depth: number): (string | number)[] {
+  const letter = Object.entries(LETTERS).find(([mark]) => marks.includes(mark))?.[1] ?? " ";
+  const indent = "  ".repeat(Math.min(depth, DEEPEST_INDENT));
+  const day = date === null ? "" : new Date(date).toLocaleDateString("sv");
+  return [number, letter, day, clip(from.name || from.address, 22), indent + (subject || "(none)")];
+}

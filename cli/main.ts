@@ -1,0 +1,55 @@
+#!/usr/bin/env node
+import { Command } from "commander";
+import { ConfigError } from "../config/file.ts";
+import { version } from "../config/version.ts";
+import { codeOf, messageOf } from "../formats/errors.ts";
+import { addCommand } from "./commands/add.ts";
+import { groupCommands } from "./commands/groups.ts";
+import { listCommand } from "./commands/list.ts";
+import { markCommands } from "./commands/mark.ts";
+import { readCommand } from "./commands/read.ts";
+import { serveCommand } from "./commands/serve.ts";
+import { syncCommands } from "./commands/sync.ts";
+import { warn } from "./output.ts";
+
+const program = new Command("tidings")
+  .description("Gathers your news, mail and feeds, and serves them to any client.")
+  .version(version)
+  .option("-c, --config <file>", "the configuration (default: $TIDINGS_CONFIG or ~/.config/tidings/config.yaml)")
+  .option("--json", "print JSON")
+  .configureHelp({ showGlobalOptions: true })
+  .showHelpAfterError("(add --help for usage)")
+  .addHelpText(
+    "after",
+    `
+Start the daemon with "tidings serve". Then, in another terminal:
+  tidings read help:tidings
+  tidings add https://example.org/feed.xml
+  tidings groups
+
+A GROUP is an id such as news:comp.lang.lisp, or just the name if only one server has it.`,
+  );
+
+for (const register of [
+  serveCommand,
+  addCommand,
+  groupCommands,
+  listCommand,
+  readCommand,
+  markCommands,
+  syncCommands,
+]) {
+  register(program);
+}
+
+// A pager or "head" that has seen enough closes the pipe.
+process.stdout.on("error", (error) => {
+  if (codeOf(error) !== "EPIPE") throw error;
+});
+
+try {
+  await program.parseAsync();
+} catch (error) {
+  warn(messageOf(error));
+  process.exit(error instanceof ConfigError ? 2 : 1);
+}
