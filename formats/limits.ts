@@ -22,6 +22,8 @@ export const limits = {
   requestsPerHost: 4,
   redirects: 10,
   xmlDepth: 200,
+  /** Lists within each other, in a score file or other Lisp. */
+  lispDepth: 200,
   mimeDepth: 64,
   mimeParts: 10_000,
   htmlDepth: 256,
