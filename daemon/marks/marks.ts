@@ -5,7 +5,7 @@ import { Refusal } from "../refusal.ts";
 import type { ArticleRow } from "../store/article-row.ts";
 import { crosspostsOf } from "../store/articles.ts";
 import { latestSeq } from "../store/changes.ts";
-import type { GroupRow } from "../store/groups.ts";
+import { groupById, type GroupRow } from "../store/groups.ts";
 import type { Ledger } from "../store/ledger.ts";
 import { mirrorIdsOf, originsOf } from "../store/links.ts";
 import { spansAround } from "../store/mark-spans.ts";
@@ -13,7 +13,7 @@ import { inSlices } from "../store/slices.ts";
 import type { Store } from "../store/store.ts";
 import { numbersOfThread } from "../store/threads.ts";
 import { deleteUndoEntry, insertUndoEntry, lastEntryOf, latestStep } from "../store/undo-entries.ts";
-import { marksNotice, reflectMarks, setMarks, type MarkChange } from "./set-marks.ts";
+import { reflectMarks, setMarks, type MarkChange } from "./set-marks.ts";
 
 /** The changes that users make to marks. Each resolves, to the latest `seq`, once it is safely on disk. */
 export class Marks {
@@ -35,8 +35,7 @@ export class Marks {
     let step: number | undefined;
     await inSlices(this.#store, group.id, this.#differing(group, given, change), (ledger, rows, covered) => {
       const targets = group.virtual ? rows.flatMap((row) => originsOf(ledger.store, row.id)) : rows;
-      const changed = targets.filter((row) => setMarks(ledger, row, change));
-      changed.push(...markCrossposts(ledger, targets, change));
+      const changed = markWithCrossposts(ledger, targets, change);
       markGaps(ledger, group.id, rows, covered, change);
       if (ledger.markRuns.length > 0) remember(ledger, (step ??= ++this.#step));
       reflect(ledger, changed);
@@ -78,7 +77,8 @@ export class Marks {
         const { id, groupId, mark } = entry;
         const change = entry.added ? { add: [], remove: [mark] } : { add: [mark], remove: [] };
         await inSlices(store, groupId, ranges.parseRange(entry.articles), (ledger, rows, covered) => {
-          const changed = rows.filter((row) => setMarks(ledger, row, change));
+          // In a virtual group a step holds only gaps; the marks of its articles are held by their origins.
+          const changed = markWithCrossposts(ledger, groupById(store, groupId)?.virtual ? [] : rows, change);
           markGaps(ledger, groupId, rows, covered, change);
           reflect(ledger, changed);
         });
@@ -95,7 +95,8 @@ export class Marks {
     const hull: Span = [range[0]?.[0] ?? 0, range.at(-1)?.[1] ?? 0];
     const marked = (mark: string): Range => spansAround(this.#store, group.id, mark, hull);
     return ranges.fromSpans([
-      ...add.flatMap((mark) => ranges.subtract(range, marked(mark))),
+      // A virtual group shows a mark that only one of an article's copies has.
+      ...add.flatMap((mark) => (group.virtual ? range : ranges.subtract(range, marked(mark)))),
       ...remove.flatMap((mark) => ranges.intersect(range, marked(mark))),
     ]);
   }
@@ -107,28 +108,31 @@ function readPart({ add, remove }: MarkChange): MarkChange | undefined {
 }
 
 /** Gives the rows that changed. */
-function markCrossposts(ledger: Ledger, rows: ArticleRow[], change: MarkChange): ArticleRow[] {
+function markWithCrossposts(ledger: Ledger, rows: ArticleRow[], change: MarkChange): ArticleRow[] {
+  const changed = rows.filter((row) => setMarks(ledger, row, change));
   const read = readPart(change);
-  if (!read) return [];
-  return rows.flatMap(({ crosspost, groupId }) =>
-    crosspost === null
-      ? []
-      : crosspostsOf(ledger.store, crosspost).filter(
-          (twin) => twin.groupId !== groupId && setMarks(ledger, twin, read),
-        ),
-  );
+  if (!read) return changed;
+  for (const { crosspost, groupId } of rows) {
+    const twins = crosspost === null ? [] : crosspostsOf(ledger.store, crosspost);
+    changed.push(...twins.filter((twin) => twin.groupId !== groupId && setMarks(ledger, twin, read)));
+  }
+  return changed;
 }
 
-/** As in a newsrc, the read range also covers numbers without an article. That keeps it short. */
+/**
+ * As in a newsrc, the read range also covers numbers without an article, which keeps it short. Other marks are there
+ * only when a newsrc was restored without their articles, and can only be removed.
+ */
 function markGaps(ledger: Ledger, groupId: number, rows: ArticleRow[], covered: Range, change: MarkChange): void {
-  const read = readPart(change);
-  if (!read) return;
-  const marked = read.add.length > 0;
+  const marks = [...change.add.filter((mark) => mark === "read"), ...change.remove];
   for (const gap of ranges.subtract(covered, ranges.fromNumbers(rows.map((row) => row.number)))) {
-    const stored = spansAround(ledger.store, groupId, "read", gap);
-    for (const span of marked ? ranges.subtract([gap], stored) : ranges.intersect([gap], stored)) {
-      ledger.setMark(groupId, "read", span, marked);
-      ledger.announce(groupId, marksNotice(read), span);
+    for (const mark of marks) {
+      const marked = change.add.includes(mark);
+      const stored = spansAround(ledger.store, groupId, mark, gap);
+      for (const span of marked ? ranges.subtract([gap], stored) : ranges.intersect([gap], stored)) {
+        ledger.setMark(groupId, mark, span, marked);
+        ledger.announce(groupId, { type: "marks", [marked ? "add" : "remove"]: [mark] }, span);
+      }
     }
   }
 }

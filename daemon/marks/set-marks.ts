@@ -8,7 +8,7 @@ export interface MarkChange {
   remove: string[];
 }
 
-export function marksNotice({ add, remove }: MarkChange): Notice {
+function marksNotice({ add, remove }: MarkChange): Notice {
   return { type: "marks", ...(add.length > 0 && { add }), ...(remove.length > 0 && { remove }) };
 }
 

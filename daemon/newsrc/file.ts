@@ -1,4 +1,4 @@
-import { existsSync, readFileSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import { LowSync } from "lowdb";
 import { replaceFile } from "../../config/replace-file.ts";
 import { decodeSavedFile } from "../../formats/charset.ts";
@@ -7,7 +7,7 @@ import { decodeSavedFile } from "../../formats/charset.ts";
 export function jsonFile(file: string): LowSync<unknown> {
   return new LowSync<unknown>(
     {
-      read: (): unknown => (existsSync(file) ? JSON.parse(decodeSavedFile(readFileSync(file))) : null),
+      read: (): unknown => JSON.parse(decodeSavedFile(readFileSync(file))),
       write: (data) => replaceFile(file, `${JSON.stringify(data, null, 2)}\n`),
     },
     null,

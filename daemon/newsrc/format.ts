@@ -15,7 +15,7 @@ const parameters = z.record(z.string(), z.unknown());
 const topicPath = z.string().refine(isTopicPath, "is not a topic's path");
 const count = z.int().nonnegative();
 
-const group = z.object({
+const group = z.strictObject({
   level: z.int().min(1).max(9),
   /** The level comes from the server's `subscribe` patterns, not from the user. */
   levelIsDefault: z.boolean().optional(),
@@ -30,14 +30,14 @@ const group = z.object({
   high: count.optional(),
   numberOffset: count.optional(),
   /** Which messages have the numbers that tidings gave out itself: one fingerprint for each number, in order. */
-  numbered: z.object({ numbers: range, fingerprints: z.string(), forgotten: range.optional() }).optional(),
+  numbered: z.strictObject({ numbers: range, fingerprints: z.string(), forgotten: range.optional() }).optional(),
 });
 
-/** newsrc.json. docs/state.md describes it for users. */
-export const newsrcSchema = z.object({
+/** newsrc.json. docs/state.md describes it for users. Strict, since a misspelt key would be dropped for good. */
+export const newsrcSchema = z.strictObject({
   version: z.literal(1, "is not a version that this tidings reads"),
   seq: count.default(0),
-  topics: z.array(z.object({ path: topicPath, parameters: parameters.optional() })).default([]),
+  topics: z.array(z.strictObject({ path: topicPath, parameters: parameters.optional() })).default([]),
   groups: z.record(z.string().regex(/^[^:]+:./s, "is not a group id, SERVER:NAME"), group),
 });
 

@@ -1,3 +1,4 @@
+import { existsSync } from "node:fs";
 import { complaintsOf, printComplaint } from "../../formats/complaints.ts";
 import { messageOf } from "../../formats/errors.ts";
 import { contains, countOf, numbersOf, parseRange } from "../../formats/ranges.ts";
@@ -18,11 +19,10 @@ const SEQ_LEAP = 1_000_000;
  * as their sources give them again.
  */
 export function restoreNewsrc(store: Store, file: string): boolean {
-  if (hasGroups(store) || allTopics(store).length > 0) return false;
+  if (!existsSync(file) || hasGroups(store) || allTopics(store).length > 0) return false;
   try {
     const newsrc = jsonFile(file);
     newsrc.read();
-    if (newsrc.data === null) return false;
     const result = newsrcSchema.safeParse(newsrc.data);
     if (!result.success) throw new Error(complaintsOf(result.error).slice(0, 3).map(printComplaint).join("; "));
     store.write(() => restore(store, result.data));
@@ -48,6 +48,7 @@ function restore(store: Store, { seq, topics, groups }: Newsrc): void {
 function restoreGroup(store: Store, fullName: string, group: NewsrcGroup): void {
   const colon = fullName.indexOf(":");
   const definition = group.url ?? group.regexp ?? null;
+  const high = Math.max(group.high ?? 0, parseRange(group.numbered?.numbers ?? "").at(-1)?.[1] ?? 0);
   if (group.topic) ensureTopic(store, group.topic);
   const groupId = insertGroup(store, {
     server: fullName.slice(0, colon),
@@ -59,7 +60,8 @@ function restoreGroup(store: Store, fullName: string, group: NewsrcGroup): void 
     definition,
     definedBy: definition === null ? null : group.url === undefined ? "regexp" : "url",
     deleted: Number(group.removed ?? false),
-    high: Math.max(group.high ?? 0, parseRange(group.numbered?.numbers ?? "").at(-1)?.[1] ?? 0),
+    high,
+    restoredHigh: high,
     numberOffset: group.numberOffset ?? 0,
   });
   for (const [mark, range] of Object.entries({ ...group.marks, read: group.read ?? "" })) {

@@ -50,11 +50,12 @@ export interface ArticleRow extends OverviewColumns {
   crosspost: number | null;
 }
 
-export function overviewColumns(overview: Overview): OverviewColumns {
+/** A standalone article is known by its id alone, since feeds retitle and redate their entries. */
+export function overviewColumns(overview: Overview, standalone = false): OverviewColumns {
   const { messageId, subject, author, date } = overview;
   return {
     idHash: hashText(messageId),
-    fingerprint: hashText(`${messageId}\n${subject}\n${date}`),
+    fingerprint: hashText(standalone ? messageId : `${messageId}\n${subject}\n${date}`),
     date,
     lines: overview.lines,
     bytes: overview.bytes,

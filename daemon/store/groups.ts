@@ -30,6 +30,8 @@ export interface GroupRow {
   cursor: string | null;
   /** The highest number ever given out. */
   high: number;
+  /** Up to this number the marks came from a newsrc, and wait for their articles however late those come. */
+  restoredHigh: number;
   /** Added to the source's numbers, since it renumbered the group. */
   numberOffset: number;
   /** Counts the times that the source was listed anew. */

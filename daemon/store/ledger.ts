@@ -1,4 +1,4 @@
-import { fromSpans, printRange, type Span } from "../../formats/ranges.ts";
+import { fromSpans, printRange, subtract, type Span } from "../../formats/ranges.ts";
 import { logChange, type Change } from "./changes.ts";
 import { addToCounts, groupById } from "./groups.ts";
 import { setSpans } from "./mark-spans.ts";
@@ -20,6 +20,8 @@ interface MarkRun {
  */
 export class Ledger {
   readonly store: Store;
+  /** Articles whose threads may have come apart. */
+  readonly loosened = new Set<number>();
   readonly #threads = new Set<number>();
   readonly #counts = new Map<number, { total: number; unread: number }>();
   readonly #runs: MarkRun[] = [];
@@ -65,7 +67,12 @@ export class Ledger {
   }
 
   announce(groupId: number, notice: Notice, [low, high = low]: readonly [number, number?]): void {
-    const key = `${groupId}\n${notice.type}\n${notice.add?.join("\t")}\n${notice.remove?.join("\t")}`;
+    const keyOf = ({ type, add, remove }: Notice): string =>
+      `${groupId}\n${type}\n${add?.join("\t")}\n${remove?.join("\t")}`;
+    // Arrivals are told first, so an article that left and came back must not be told as removed.
+    const removed = notice.type === "articles" && this.#notices.get(keyOf({ type: "removed" }));
+    if (removed) removed.spans = [...subtract(fromSpans(removed.spans), [[low, high]])];
+    const key = keyOf(notice);
     const entry = this.#notices.get(key) ?? { groupId, notice, spans: [] };
     entry.spans.push([low, high]);
     this.#notices.set(key, entry);
@@ -81,7 +88,7 @@ export class Ledger {
     notices.sort((a, b) => Number(b.notice.type === "articles") - Number(a.notice.type === "articles"));
     for (const { groupId, notice, spans } of notices) {
       const group = groupById(store, groupId)?.fullName;
-      if (group) logChange(store, { ...notice, group, articles: printRange(fromSpans(spans)) });
+      if (group && spans.length > 0) logChange(store, { ...notice, group, articles: printRange(fromSpans(spans)) });
     }
   }
 }

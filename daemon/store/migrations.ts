@@ -23,7 +23,7 @@ const first = `
     listed INTEGER NOT NULL DEFAULT 1, virtual INTEGER NOT NULL DEFAULT 0,
     title TEXT, description TEXT, site TEXT, source TEXT, estimate INTEGER,
     cursor TEXT, high INTEGER NOT NULL DEFAULT 0, numberOffset INTEGER NOT NULL DEFAULT 0,
-    listing INTEGER NOT NULL DEFAULT 0, listingOpen INTEGER NOT NULL DEFAULT 0,
+    restoredHigh INTEGER NOT NULL DEFAULT 0, listing INTEGER NOT NULL DEFAULT 0, listingOpen INTEGER NOT NULL DEFAULT 0,
     total INTEGER NOT NULL DEFAULT 0, unread INTEGER NOT NULL DEFAULT 0,
     syncedAt INTEGER, notBefore INTEGER, stopped INTEGER NOT NULL DEFAULT 0, error TEXT, problems TEXT
   ) STRICT;

@@ -1,6 +1,6 @@
 import { EventEmitter } from "node:events";
 import Database from "better-sqlite3";
-import { messageOf } from "../../formats/errors.ts";
+import { codeOf, messageOf } from "../../formats/errors.ts";
 import { migrations } from "./migrations.ts";
 
 interface StoreEvents {
@@ -26,7 +26,10 @@ export class Store extends EventEmitter<StoreEvents> {
       this.#database = new Database(file, { readonly: access === "read" });
       if (access === "write") this.#prepareToWrite();
     } catch (error) {
-      throw new Error(`${file} cannot be opened: ${messageOf(error)}`, { cause: error });
+      const remedy = /^SQLITE_(NOTADB|CORRUPT)/.test(codeOf(error) ?? "")
+        ? ". Move it away, and the next start restores subscriptions and marks from newsrc.json."
+        : "";
+      throw new Error(`${file} cannot be opened: ${messageOf(error)}${remedy}`, { cause: error });
     }
   }
 

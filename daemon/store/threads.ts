@@ -2,11 +2,18 @@ import { Shelf, type ArticleRow } from "./article-row.ts";
 import type { Store } from "./store.ts";
 
 /** As much of an article as threading needs. */
-export type Relative = Pick<ArticleRow, "id" | "number" | "thread" | "parent" | "refs" | "messageId">;
-const RELATIVE = "id, number, thread, parent, refs, messageId";
+export type Relative = Pick<
+  ArticleRow,
+  "id" | "number" | "thread" | "parent" | "refs" | "messageId" | "gatherHash" | "dateKey"
+>;
+const RELATIVE = "id, number, thread, parent, refs, messageId, gatherHash, dateKey";
 
 export function articlesOfThread(store: Store, thread: number): ArticleRow[] {
   return store.all("SELECT * FROM articles WHERE thread = ?", thread);
+}
+
+export function relativesOfThread(store: Store, thread: number): Relative[] {
+  return store.all(`SELECT ${RELATIVE} FROM articles WHERE thread = ?`, thread);
 }
 
 export function numbersOfThread(store: Store, thread: number): number[] {
@@ -17,19 +24,24 @@ export function childrenOf(store: Store, { thread, number }: Relative): ArticleR
   return store.all("SELECT * FROM articles WHERE thread = ? AND parent = ?", thread, number);
 }
 
+/** Of several articles under one id, the first gets the replies, as in Gnus. */
 export function holderOf(store: Store, groupId: number, idHash: number): Relative | undefined {
-  return store.get(`SELECT ${RELATIVE} FROM articles WHERE idHash = ? AND groupId = ? LIMIT 1`, idHash, groupId);
+  const sql = `SELECT ${RELATIVE} FROM articles INDEXED BY articlesById
+    WHERE idHash = ? AND groupId = ? ORDER BY number LIMIT 1`;
+  return store.get(sql, idHash, groupId);
 }
 
 export function relativeByNumber(store: Store, groupId: number, number: number): Relative | undefined {
   return store.get(`SELECT ${RELATIVE} FROM articles WHERE groupId = ? AND number = ?`, groupId, number);
 }
 
-/** The threads of the nearest roots, before and after `date`, that have this loose subject. */
-export function threadsToGather(store: Store, groupId: number, hash: number, date: number, window: number): number[] {
-  const nearest = (direction: string, from: number, to: number): number[] =>
-    store.column(
-      `SELECT thread FROM articles INDEXED BY articlesToGather
+export type Root = Pick<ArticleRow, "thread" | "dateKey">;
+
+/** The nearest roots, before and after `date`, that have this loose subject. */
+export function rootsToGather(store: Store, groupId: number, hash: number, date: number, window: number): Root[] {
+  const nearest = (direction: string, from: number, to: number): Root[] =>
+    store.all(
+      `SELECT thread, dateKey FROM articles INDEXED BY articlesToGather
        WHERE groupId = ? AND gatherHash = ? AND dateKey BETWEEN ? AND ? ORDER BY dateKey ${direction} LIMIT 1`,
       groupId,
       hash,

@@ -23,10 +23,15 @@ export function tombstoneByKey(store: Store, groupId: number, key: string): Tomb
   return store.get(sql, groupId, key);
 }
 
-export function tombstoneByFingerprint(store: Store, groupId: number, fingerprint: number): Tombstone | undefined {
+/** A forgotten article whose key is known stands for no other copy, unless a listing is changing the keys. */
+export function tombstoneByFingerprint(
+  store: Store,
+  group: { id: number; listingOpen: number },
+  fingerprint: number,
+): Tombstone | undefined {
   const sql = `SELECT * FROM tombstones INDEXED BY tombstonesByFingerprint
-    WHERE groupId = ? AND fingerprint = ? ORDER BY number LIMIT 1`;
-  return store.get(sql, groupId, fingerprint);
+    WHERE groupId = ? AND fingerprint = ? AND (NOT forgotten OR key IS NULL OR ?) ORDER BY number LIMIT 1`;
+  return store.get(sql, group.id, fingerprint, group.listingOpen);
 }
 
 export function insertTombstone(store: Store, tombstone: Tombstone): void {
@@ -35,6 +40,11 @@ export function insertTombstone(store: Store, tombstone: Tombstone): void {
 
 export function deleteTombstone(store: Store, { groupId, number }: Tombstone): void {
   store.run("DELETE FROM tombstones WHERE groupId = ? AND number = ?", groupId, number);
+}
+
+/** Its article is back under another number, so from now on it only keeps the old one unused. */
+export function blankTombstone(store: Store, { groupId, number }: Tombstone): void {
+  store.run("UPDATE tombstones SET key = NULL, fingerprint = 0 WHERE groupId = ? AND number = ?", groupId, number);
 }
 
 export function keyTombstone(store: Store, { groupId, number }: Tombstone, key: string): void {

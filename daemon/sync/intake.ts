@@ -2,7 +2,7 @@ import type { SourceArticle } from "../../backends/backend.ts";
 import { hashText } from "../../formats/hash.ts";
 import { isMark } from "../marks/names.ts";
 import { reflectMarks } from "../marks/set-marks.ts";
-import { isUnread, markColumns, marksOf, overviewColumns } from "../store/article-row.ts";
+import { isUnread, markColumns, marksOf, overviewColumns, overviewOfRow } from "../store/article-row.ts";
 import type { ArticleRow, OverviewColumns } from "../store/article-row.ts";
 import * as articles from "../store/articles.ts";
 import { storeBody } from "../store/bodies.ts";
@@ -12,6 +12,7 @@ import { link } from "../store/links.ts";
 import { markNames, spansAround } from "../store/mark-spans.ts";
 import * as tombstones from "../store/tombstones.ts";
 import type { Tombstone } from "../store/tombstones.ts";
+import { splitLoosened } from "../threading/split.ts";
 import { insertThreaded } from "../threading/thread.ts";
 import { removeArticle } from "./remove.ts";
 import { reviseArticle } from "./revise.ts";
@@ -37,12 +38,13 @@ export function takeIn(ledger: Ledger, group: GroupRow, named: SourceArticle[], 
     if (article.origin) takeMirror(intake, article, article.origin);
     else takeArticle(intake, article);
   }
+  splitLoosened(ledger);
   updateGroup(store, group.id, { high: intake.group.high });
 }
 
 function takeArticle(intake: Intake, article: SourceArticle): void {
   const { ledger, group } = intake;
-  const columns = overviewColumns(article.overview);
+  const columns = overviewColumns(article.overview, article.standalone);
   const known = findKnown(intake, article, columns);
   if (!known) return void add(intake, article, columns);
 
@@ -59,7 +61,9 @@ function takeMirror(intake: Intake, article: SourceArticle, place: { group: stri
   const origin = articles.articleByNumber(ledger.store, groupByName(ledger.store, place.group)?.id ?? 0, place.number);
   if (!origin) return;
   const known = articles.articleByKey(ledger.store, group.id, article.key);
-  const mirror = known ?? add(intake, article, overviewColumns(article.overview), marksOf(origin));
+  // The origin may have been edited since the batch was made.
+  const columns = overviewColumns(overviewOfRow(origin), article.standalone);
+  const mirror = known ?? add(intake, article, columns, marksOf(origin));
   if (mirror) link(ledger.store, mirror.id, origin.id);
   if (known) reflectMarks(ledger, known.id);
 }
@@ -70,7 +74,10 @@ function findKnown(intake: Intake, article: SourceArticle, columns: OverviewColu
   if (row && (row.messageId === columns.messageId || article.raw)) return row;
   // The key has passed to another message. In a listing, the old one may yet turn up under a new key.
   if (row && group.listingOpen) articles.updateArticle(ledger.store, row.id, { key: `\u001fdisplaced ${row.id}` });
-  else if (row) removeArticle(ledger, row.id);
+  else if (row) {
+    removeArticle(ledger, row.id);
+    intake.hasTombstones = true;
+  }
   return group.listingOpen ? articles.unlistedCopy(ledger.store, group, columns) : undefined;
 }
 
@@ -90,6 +97,7 @@ function add(
 
   const number = chooseNumber(intake, article, past);
   if (past?.number === number) tombstones.deleteTombstone(store, past);
+  else if (past) tombstones.blankTombstone(store, past);
   const crosspost = article.crosspost === undefined ? null : hashText(`${group.server} ${article.crosspost}`);
   const inRanges = intake.markNames.filter((mark) => spansAround(store, group.id, mark, [number, number]).length > 0);
   const marks = mirrored ?? [
@@ -126,8 +134,7 @@ function findTombstone(
 ): Tombstone | undefined {
   const byKey = tombstones.tombstoneByKey(ledger.store, group.id, article.key);
   if (byKey && (byKey.fingerprint === columns.fingerprint || article.raw || article.origin)) return byKey;
-  const copy = tombstones.tombstoneByFingerprint(ledger.store, group.id, columns.fingerprint);
-  return copy?.forgotten && copy.key !== null && !group.listingOpen ? undefined : copy;
+  return tombstones.tombstoneByFingerprint(ledger.store, group, columns.fingerprint);
 }
 
 /** An article that is back gets its old number, unless its source has given it a new one that is free. */
@@ -150,7 +157,7 @@ function firstMarks(
   inRanges: string[],
 ): string[] {
   if (past) return past.marks === null ? inRanges : marksOf({ marks: past.marks });
-  const fillsGap = age === "new" && group.syncedAt !== null && number <= group.high;
+  const fillsGap = age === "new" && number > group.restoredHigh && number <= group.high;
   return [...(fillsGap ? [] : inRanges), ...(article.marks ?? []).filter(isMark)];
 }
 

@@ -5,7 +5,9 @@ import { articleById, updateArticle } from "../store/articles.ts";
 import { storeBody, storedBody } from "../store/bodies.ts";
 import type { Ledger } from "../store/ledger.ts";
 import { mirrorIdsOf } from "../store/links.ts";
-import { rethread } from "../threading/thread.ts";
+import { rethreadEdited } from "../threading/thread.ts";
+
+const THREADED_BY = ["refs", "subject", "dateKey"] as const;
 
 /** Brings a known article up to date with an edit at its source. Its number and marks stay. */
 export function reviseArticle(ledger: Ledger, row: ArticleRow, { raw }: SourceArticle, columns: OverviewColumns): void {
@@ -21,6 +23,6 @@ export function reviseArticle(ledger: Ledger, row: ArticleRow, { raw }: SourceAr
     updateArticle(store, id, columns);
     ledger.touchThread(copy.thread);
     ledger.announce(copy.groupId, { type: "group" }, [copy.number]);
-    if (copy.refs !== columns.refs || copy.subject !== columns.subject) rethread(ledger, id);
+    if (THREADED_BY.some((column) => copy[column] !== columns[column])) rethreadEdited(ledger, copy);
   }
 }

@@ -129,7 +129,7 @@ export class Server {
     const { store, activity } = this.#around;
     this.signal.throwIfAborted();
     const group = groupById(store, groupId);
-    if (!group || group.deleted) return { articles: 0, problems: null, freshFor: 0 };
+    if (!group || group.deleted) return { articles: 0, changed: false, problems: null, freshFor: 0 };
     activity.report(group.fullName, { done: 0, total: null });
     try {
       const to = { store, groupId, age, remote: this.config.type.remote, signal: this.signal };

@@ -18,6 +18,8 @@ export interface Progress {
 
 export interface Haul {
   articles: number;
+  /** The source had news of any kind. */
+  changed: boolean;
   /** What could not be read, in one line. */
   problems: string | null;
   freshFor: number;
@@ -31,6 +33,8 @@ export async function storeBatches(
 ): Promise<Haul> {
   const shown: string[] = [];
   let [articles, problems, freshFor] = [0, 0, 0];
+  const cursorNow = (): string | null | undefined => groupById(to.store, to.groupId)?.cursor;
+  const cursorBefore = cursorNow();
   let storing = Promise.resolve();
   const keep = async (batch: Batch): Promise<void> => {
     await storeBatch(to, batch);
@@ -51,13 +55,18 @@ export async function storeBatches(
     await storing;
   }
   if (problems > shown.length) shown.push(`and ${problems - shown.length} more`);
-  return { articles, problems: shown.join("; ") || null, freshFor };
+  return {
+    articles,
+    changed: articles > 0 || cursorNow() !== cursorBefore,
+    problems: shown.join("; ") || null,
+    freshFor,
+  };
 }
 
 export function recordSuccess(store: Store, groupId: number, haul: Haul, now: number): void {
   const notBefore = haul.freshFor > 0 ? now + Math.min(Math.ceil(haul.freshFor), LONGEST_FRESHNESS) : null;
-  // A problem stays on show until the group is next read with any result.
-  const problems = haul.problems ?? (haul.articles > 0 ? null : undefined);
+  // Some sources tell of a problem only once, so it stays on show until they next change.
+  const problems = haul.problems ?? (haul.changed ? null : undefined);
   record(store, groupId, { syncedAt: now, notBefore, stopped: 0, error: null, problems });
 }
 

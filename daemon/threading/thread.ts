@@ -6,8 +6,7 @@ import type { Ledger } from "../store/ledger.ts";
 import type { Store } from "../store/store.ts";
 import * as threads from "../store/threads.ts";
 import type { Relative } from "../store/threads.ts";
-
-const GATHER_WINDOW = 60 * 86_400_000;
+import { GATHER_WINDOW } from "./split.ts";
 
 export type Unthreaded = Omit<ArticleRow, "id" | "thread" | "parent" | "gatherHash">;
 
@@ -25,7 +24,8 @@ export function insertThreaded(ledger: Ledger, article: Unthreaded): ArticleRow 
   const { store } = ledger;
   const { groupId, idHash } = article;
   const replies = threads.awaiting(store, groupId, idHash, -1);
-  const kin = findKin(store, article, () => true);
+  // As in Gnus, a loop is cut at the article that would close it.
+  const kin = findKin(store, article, (candidate) => !descendsFrom(store, groupId, candidate, replies));
   const related = [...kin.threads, ...replies.map((reply) => reply.thread)];
   const thread = join(ledger, groupId, related) ?? threads.nextThreadId(store);
   const row = insertArticle(store, { ...article, thread, parent: kin.parent, gatherHash: kin.gatherHash });
@@ -43,20 +43,48 @@ export function rethread(ledger: Ledger, articleId: number): void {
   const { store } = ledger;
   const row = articleById(store, articleId);
   if (!row) return;
-  const { parent, gatherHash, ...kin } = findKin(store, row, (candidate) => !descendsFrom(store, candidate, row));
+  const { parent, gatherHash, ...kin } = findKin(
+    store,
+    row,
+    (candidate) => candidate.number === row.parent || !descendsFrom(store, row.groupId, candidate, [row]),
+  );
   join(ledger, row.groupId, [row.thread, ...kin.threads]);
   for (const hash of kin.missing) threads.startAwaiting(store, row.groupId, hash, row.id);
   if (parent === row.parent && gatherHash === row.gatherHash) return;
   updateArticle(store, row.id, { parent, gatherHash });
   ledger.announce(row.groupId, { type: "group" }, [row.number]);
+  if (parent !== null && wasOnlyTie(store, row, parent)) ledger.loosened.add(row.id);
+}
+
+/** Threads an article anew, after an edit changed what `before` says of its ancestors, subject or date. */
+export function rethreadEdited(ledger: Ledger, before: ArticleRow): void {
+  stopAwaitingAncestors(ledger.store, before);
+  // Or it would find itself, in place of the nearest root with its subject.
+  updateArticle(ledger.store, before.id, { gatherHash: null });
+  rethread(ledger, before.id);
+  ledger.loosened.add(before.id);
 }
 
 /** Call once the row is deleted. Its replies stay in their thread: they now share a missing ancestor. */
 export function unthread(ledger: Ledger, row: ArticleRow): void {
   const { store } = ledger;
-  for (const id of referencesOf(row)) threads.stopAwaiting(store, row.groupId, hashText(id), row.id);
+  stopAwaitingAncestors(store, row);
   for (const child of threads.childrenOf(store, row)) rethread(ledger, child.id);
   ledger.touchThread(row.thread);
+}
+
+function stopAwaitingAncestors(store: Store, row: ArticleRow): void {
+  for (const id of referencesOf(row)) threads.stopAwaiting(store, row.groupId, hashText(id), row.id);
+}
+
+/** Whether a root that now has a parent had gathered others which its new root may not gather. */
+function wasOnlyTie(store: Store, { groupId, gatherHash, dateKey }: ArticleRow, parent: number): boolean {
+  const gathered = gatherHash === null ? [] : threads.rootsToGather(store, groupId, gatherHash, dateKey, GATHER_WINDOW);
+  if (gathered.length === 0) return false;
+  const root = Array.from(lineOf(store, groupId, parent)).at(-1);
+  return gathered.some(
+    (other) => root?.gatherHash !== gatherHash || Math.abs(other.dateKey - root.dateKey) > GATHER_WINDOW,
+  );
 }
 
 function findKin(store: Store, article: Unthreaded, canBeParent: (candidate: Relative) => boolean): Kin {
@@ -79,18 +107,27 @@ function findKin(store: Store, article: Unthreaded, canBeParent: (candidate: Rel
   const subject = kin.parent === null && !article.standalone ? looseSubject(article.subject) : null;
   if (subject !== null) {
     kin.gatherHash = hashText(subject);
-    kin.threads.push(...threads.threadsToGather(store, groupId, kin.gatherHash, article.dateKey, GATHER_WINDOW));
+    const roots = threads.rootsToGather(store, groupId, kin.gatherHash, article.dateKey, GATHER_WINDOW);
+    kin.threads.push(...roots.map((root) => root.thread));
   }
   return kin;
 }
 
-function descendsFrom(store: Store, candidate: Relative, ancestor: ArticleRow): boolean {
-  if (candidate.number === ancestor.parent) return false;
-  let at: Relative | undefined = candidate;
-  while (at && at.number !== ancestor.number) {
-    at = at.parent === null ? undefined : threads.relativeByNumber(store, ancestor.groupId, at.parent);
+/** An article and its ancestors, nearest first. */
+function* lineOf(store: Store, groupId: number, number: number | null): Generator<Relative> {
+  for (let next = number; next !== null;) {
+    const relative = threads.relativeByNumber(store, groupId, next);
+    if (!relative) return;
+    yield relative;
+    next = relative.parent;
   }
-  return at !== undefined;
+}
+
+function descendsFrom(store: Store, groupId: number, candidate: Relative, ancestors: Relative[]): boolean {
+  const ids = new Set(ancestors.filter(({ thread }) => thread === candidate.thread).map(({ id }) => id));
+  if (ids.size === 0) return false;
+  for (const { id } of lineOf(store, groupId, candidate.number)) if (ids.has(id)) return true;
+  return false;
 }
 
 /** Makes the threads one, under the id of the largest, so that the fewest articles move. */
