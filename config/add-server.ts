@@ -1,5 +1,5 @@
 import { readFileSync, realpathSync } from "node:fs";
-import { isMap } from "yaml";
+import { isMap, isScalar } from "yaml";
 import { loadConfig } from "./config.ts";
 import { parseConfigFile, type ConfigFile } from "./file.ts";
 import { replaceFile } from "./replace-file.ts";
@@ -12,7 +12,11 @@ export async function addServer({ path, document }: ConfigFile, name: string, ke
   if (document.hasIn(["servers", name]))
     throw new Error(`${path} already has a server "${name}". Choose another name.`);
   const edited = document.clone();
-  if (!isMap(edited.get("servers"))) edited.set("servers", edited.createNode({}));
+  const servers = edited.get("servers", true);
+  if (!isMap(servers)) {
+    const comments = isScalar(servers) ? [servers.commentBefore, servers.comment].filter(Boolean) : [];
+    edited.set("servers", Object.assign(edited.createNode({}), { commentBefore: comments.join("\n") }));
+  }
   edited.setIn(["servers", name], edited.createNode(keys));
   const text = path.endsWith(".json") ? `${JSON.stringify(edited, null, 2)}\n` : edited.toString({ lineWidth: 0 });
   await loadConfig(parseConfigFile(path, text));

@@ -81,8 +81,19 @@ async function loadServer(
 function check<Value>(file: ConfigFile, path: string[], schema: z.ZodType<Value>, data: unknown): Value {
   const result = schema.safeParse(data);
   if (result.success) return result.data;
-  throw file.refuse(complaintsOf(result.error).map((each) => ({ ...each, path: [...path, ...each.path] })));
+  throw file.refuse(
+    complaintsOf(result.error).map((each) => ({ path: [...path, ...each.path], message: inYamlTerms(each.message) })),
+  );
 }
+
+function inYamlTerms(message: string): string {
+  return message
+    .replace(/^expected .*, received null$/, "has no value (a lone ~ must be in quotes)")
+    .replace(/^expected (object|record), received .*/, 'expected lines of "key: value"');
+}
+
+/** The names that the daemon gives to the servers that it makes for the groups that clients add. */
+export const IMPLICIT_SERVERS: string[] = Object.values(implicit).map(({ server }) => server);
 
 /** A server that is not in the configuration, and holds only groups that clients added. */
 export async function implicitServer(name: string, definedBy: keyof typeof implicit): Promise<ServerConfig> {

@@ -6,6 +6,7 @@ import { decodeSavedFile } from "../formats/charset.ts";
 import { printComplaint, type Complaint } from "../formats/complaints.ts";
 import { codeOf, messageOf } from "../formats/errors.ts";
 import { defaultDataDir } from "./places.ts";
+import { syntaxFault } from "./syntax.ts";
 
 export class ConfigError extends Error {
   override readonly name = "ConfigError";
@@ -33,10 +34,9 @@ export function parseConfigFile(path: string, text: string): ConfigFile {
   const lineCounter = new LineCounter();
   const where = (offset?: number): string =>
     offset === undefined ? path : `${path}, line ${lineCounter.linePos(offset).line}`;
-  // Pretty errors would quote the line, which could hold a password.
   const document = parseDocument(text, { lineCounter, prettyErrors: false, merge: true, stringKeys: true });
-  const [fault] = [...document.errors, ...document.warnings];
-  if (fault) throw new ConfigError(`${where(fault.pos[0])}: ${fault.message.replace(/: .*/s, "")}`);
+  const fault = syntaxFault(document);
+  if (fault) throw new ConfigError(`${where(fault.offset)}: ${fault.message}`);
   return {
     path,
     document,
