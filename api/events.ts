@@ -15,6 +15,7 @@ export function serveEvents(server: Server, parts: Parts, access: Access): () =>
   const sockets = new WebSocketServer({ noServer: true, maxPayload: 1024 });
   server.on("upgrade", (request: IncomingMessage, stream: Duplex, head: Buffer) => {
     stream.on("error", () => {});
+    if (request.headers.upgrade?.toLowerCase() !== "websocket") return ignoreUpgrade(server, request, stream, head);
     const [path, query] = (request.url ?? "").split("?");
     const since = new URLSearchParams(query).get("since");
     const refusal =
@@ -28,6 +29,15 @@ export function serveEvents(server: Server, parts: Parts, access: Access): () =>
   return () => {
     for (const socket of sockets.clients) socket.close(1001, "The daemon is stopping.");
   };
+}
+
+/** Java's client and "curl --http2" offer h2c with every request. They get a plain reply (RFC 9110, 7.8). */
+function ignoreUpgrade(server: Server, request: IncomingMessage, stream: Duplex, rest: Buffer): void {
+  const { upgrade: _, ...headers } = request.headersDistinct;
+  const lines = Object.entries(headers).flatMap(([name, values = []]) => values.map((value) => `${name}: ${value}`));
+  const head = [`${request.method} ${request.url} HTTP/${request.httpVersion}`, ...lines, "", ""].join("\r\n");
+  stream.unshift(Buffer.concat([Buffer.from(head, "latin1"), rest]));
+  server.emit("connection", stream);
 }
 
 function refuseTarget(path: string | undefined, since: string | null): Problem | undefined {

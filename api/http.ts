@@ -37,6 +37,9 @@ export function httpApp(routes: Route[], access: Access, log: Logger): Express {
       refuse(response, problem(405, `Use ${allow}, not ${method}.`), { allow }),
     );
   }
+  app.get("/v1/events", (_, response) =>
+    refuse(response, problem(426, "Open this as a WebSocket, or poll /v1/changes."), { upgrade: "websocket" }),
+  );
   app.use(guard(({ path }) => problem(404, `There is no route ${excerpt(path)}. /v1/openapi.json lists them all.`)));
 
   app.use((error: unknown, request: Request, response: Response, _next: NextFunction) => {

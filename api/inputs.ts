@@ -49,7 +49,7 @@ function depthOf(value: unknown, above: number): number {
 }
 
 export const groupSettings = {
-  level: z.int().min(1).max(9).optional(),
+  level: z.int("expected 1 to 9").min(1).max(9).optional(),
   topic: topicPath.nullable().optional(),
   parameters: parameters.optional(),
 };

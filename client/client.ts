@@ -91,8 +91,8 @@ export class Client {
     return this.#json("POST", "/feeds", feed);
   }
 
-  importOpml(file: Uint8Array): Promise<Imported> {
-    return this.#json("POST", "/opml", file);
+  importOpml(file: Uint8Array, query: { server?: string; topic?: string } = {}): Promise<Imported> {
+    return this.#json("POST", withQuery("/opml", query), file);
   }
 
   exportOpml(): Promise<Uint8Array> {

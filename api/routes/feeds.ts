@@ -2,7 +2,7 @@ import { z } from "zod";
 import { addGroup } from "../../daemon/groups/define.ts";
 import { exportOpml, importOpml } from "../../daemon/groups/opml.ts";
 import type { Parts } from "../../daemon/parts.ts";
-import { groupName, groupSettings } from "../inputs.ts";
+import { groupName, groupSettings, topicPath } from "../inputs.ts";
 import { Reply, route, type Route } from "../route.ts";
 import { Group, Imported } from "../schemas.ts";
 import { addedReply } from "./groups.ts";
@@ -35,11 +35,14 @@ export function feedRoutes(parts: Parts): Route[] {
       "POST /opml",
       {
         summary: "Import feeds, with folders as topics",
-        query: z.strictObject({ server }),
+        query: z.strictObject({
+          server,
+          topic: topicPath.optional().describe("Where to put the feeds and their folders"),
+        }),
         accepts: OPML,
         reply: Imported,
       },
-      ({ bytes, query }) => importOpml(parts, bytes, query.server),
+      ({ bytes, query }) => importOpml(parts, bytes, query),
     ),
   ];
 }

@@ -26,6 +26,7 @@ export interface Added {
 export async function addGroup(parts: Parts, kind: Kind, source: string, wish: Wish): Promise<Added> {
   const server = await serverFor(parts, kind, wish.server);
   const { group, created } = saveDefinition(parts.store, server, await define(server, source), wish);
+  if (!created) saveSettings(parts.store, group, wish);
   await bringUpToDate(parts, server, group);
   return { group: requireGroup(parts.store, group.fullName), created };
 }

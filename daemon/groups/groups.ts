@@ -19,7 +19,8 @@ export interface GroupPatch {
 export function requireGroup(store: Store, fullName: string, { evenDeleted = false } = {}): GroupRow {
   const group = groupByName(store, fullName);
   if (group && (evenDeleted || !group.deleted)) return group;
-  throw new Refusal("unknown", `There is no group "${fullName}". A group's id is SERVER:NAME.`);
+  const hint = fullName.includes(":") ? "" : " A group's id is SERVER:NAME.";
+  throw new Refusal("unknown", `There is no group "${fullName}".${hint}`);
 }
 
 /** As `requireGroup`, but asks the server first if the group is not known: it may be new there. */

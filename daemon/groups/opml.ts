@@ -17,17 +17,22 @@ export interface Imported {
 }
 
 /** Adds the feeds of an OPML file, with its folders as topics, and fetches them in the background. */
-export async function importOpml(parts: Parts, file: Uint8Array, serverName?: string): Promise<Imported> {
+export async function importOpml(
+  parts: Parts,
+  file: Uint8Array,
+  into: { server?: string; topic?: string },
+): Promise<Imported> {
   const { store, scheduler, offload } = parts;
   const { feeds, problems } = await offload<OpmlFormat>(OPML_FORMAT, "urgent")("parseOpml", file);
-  const server = await serverFor(parts, "url", serverName);
+  const server = await serverFor(parts, "url", into.server);
   const imported: Imported = { added: [], known: [], problems };
   await server.list();
   for (const slice of slicesOf(feeds, 50)) {
     await store.turn();
     store.write(() => {
-      for (const { url, title, topic } of slice) {
-        const { group, created } = saveDefinition(store, server, { source: url, title }, { topic: topicPath(topic) });
+      for (const { url, title, topic: folders } of slice) {
+        const topic = topicPath([...(into.topic?.split("/") ?? []), ...folders]);
+        const { group, created } = saveDefinition(store, server, { source: url, title }, { topic });
         (created ? imported.added : imported.known).push(group.fullName);
       }
     });

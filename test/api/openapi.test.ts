@@ -1,0 +1,49 @@
+import { expect, test } from "vitest";
+import { z } from "zod";
+import { Daemon } from "../support/daemon.ts";
+import { servePages } from "./pages.ts";
+import { message, nnml, rss } from "../support/messages.ts";
+
+test("every documented route answers as its schema says, and only with the token", async () => {
+  const origin = await servePages({ "/feed": rss("a") });
+  const reply = message("b", { References: "<a@example.org>", "Content-Type": "application/pdf" });
+  const daemon = await Daemon.synced({ mail: nnml({ inbox: [message("a"), reply] }) });
+  const { openapi, paths } = await daemon.get("/openapi.json");
+  expect(openapi).toBe("3.1.0");
+  const values = { id: "mail:inbox", number: 2, position: 1, messageId: "<b@example.org>", path: "Craft" };
+  const bodies = {
+    "/v1/sync": { wait: true },
+    "/v1/feeds": { url: `${origin}/feed` },
+    "/v1/virtual-groups": { name: "all", regexp: "^mail:" },
+    "/v1/opml": `<opml><body><outline xmlUrl="${origin}/feed"/></body></opml>`,
+    "/v1/topics": { path: "Craft" },
+    "/v1/groups/{id}/marks": { articles: "1", add: ["tick"] },
+    "/v1/groups/{id}/forget": { articles: "9" },
+  };
+  const methods = ["post", "patch", "get", "delete"];
+  const operations = methods.flatMap((method) =>
+    Object.entries(paths).flatMap(([path, item]) =>
+      item[method] && path.startsWith("/v1") ? [{ method, path, ...item[method] }] : [],
+    ),
+  );
+  expect(operations.length).toBeGreaterThan(30);
+
+  for (const { method, path, responses, parameters } of operations.filter((each) => each.path !== "/v1/events")) {
+    const line = `${method} ${path}`;
+    const id = method === "delete" ? "virtual:all" : values.id;
+    const url = path.replace(/\{(\w+)\}/g, (_, name) => encodeURIComponent({ ...values, id }[name]));
+    expect(
+      parameters.filter((each) => each.in === "path"),
+      line,
+    ).toHaveLength(path.split("{").length - 1);
+    expect((await daemon.request(method, url, { headers: { authorization: null } })).status, line).toBe(401);
+    const { status, json } = await daemon.request(method, url, { body: method === "post" ? bodies[path] : undefined });
+    expect(Object.keys(responses), `${line}: ${json?.detail}`).toContain(String(status));
+    const schema = responses[status].content?.["application/json"]?.schema ?? {};
+    // Closed objects, so that a field which the document lacks is a failure too.
+    const closed = JSON.parse(JSON.stringify(schema), (_, value) =>
+      value?.properties ? { ...value, additionalProperties: false } : value,
+    );
+    expect(z.fromJSONSchema(closed).safeParse(json).error, line).toBeUndefined();
+  }
+});
