@@ -1,9 +1,10 @@
 import { existsSync, readFileSync } from "node:fs";
 import { resolve } from "node:path";
 import type { Command } from "commander";
-import { ApiError, Client } from "../client/client.ts";
+import { Client } from "../client/client.ts";
 import { dataDirOf, readConfigFile } from "../config/file.ts";
 import { dataFiles, defaultConfigFile, defaultDataDir, type DaemonAddress } from "../config/places.ts";
+import { take } from "./arguments.ts";
 import { httpFetch } from "./http-fetch.ts";
 
 /** The configuration that the user named, if any. */
@@ -41,7 +42,7 @@ function isRunning(pid: number): boolean {
   }
 }
 
-/** The id of the group that the user means by an id or a bare name. */
+/** The id of the group that the user means by an id, a bare name, or a server that has only one. */
 export async function groupId(client: Client, given: string): Promise<string> {
   if (given.includes(":")) return given;
   for (const level of ["1-5", "6-9"]) {
@@ -52,5 +53,8 @@ export async function groupId(client: Client, given: string): Promise<string> {
     if (ids.length > 1) throw new Error(`"${given}" could be ${ids.join(" or ")}.`);
     if (ids[0] !== undefined) return ids[0];
   }
-  throw new ApiError(404, `There is no group "${given}". "tidings groups" lists them.`);
+  const [only, other] = await take(client.groups({ server: given, ranges: false, limit: 2 }), 2);
+  if (only && !other) return only.id;
+  if (only) throw new Error(`"${given}" is a server. "tidings groups --server ${given}" lists its groups.`);
+  throw new Error(`There is no group "${given}". "tidings groups" lists them.`);
 }

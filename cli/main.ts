@@ -17,7 +17,11 @@ const program = new Command("tidings")
   .version(version)
   .option("-c, --config <file>", "the configuration (default: $TIDINGS_CONFIG or ~/.config/tidings/config.yaml)")
   .option("--json", "print JSON")
-  .configureHelp({ showGlobalOptions: true })
+  .configureHelp({
+    showGlobalOptions: true,
+    minWidthToWrap: 20,
+    subcommandTerm: (command) => command.name(),
+  })
   .showHelpAfterError("(add --help for usage)")
   .addHelpText(
     "after",
@@ -27,7 +31,8 @@ Start the daemon with "tidings serve". Then, in another terminal:
   tidings add https://example.org/feed.xml
   tidings groups
 
-A GROUP is an id such as news:comp.lang.lisp, or just the name if only one server has it.`,
+A GROUP is an id such as news:comp.lang.lisp, or just the name if only one
+server has it, or just the server if it has only one group.`,
   );
 
 for (const register of [
@@ -50,6 +55,7 @@ process.stdout.on("error", (error) => {
 try {
   await program.parseAsync();
 } catch (error) {
-  warn(messageOf(error));
+  // The user wrote options, and knows of no query or body.
+  warn(messageOf(error).replace(/^Bad (?:query|body): (\w+)[.\d]*:/, "$1:"));
   process.exit(error instanceof ConfigError ? 2 : 1);
 }

@@ -36,14 +36,13 @@ function newsServer(given: string): NewServer {
     user: decodeURIComponent(url.username) || undefined,
     password: decodeURIComponent(url.password) || undefined,
   };
-  const port = Number(url.port) || (implicit ? 563 : 119);
   return {
     kind: "server",
     title: "news",
     keys: {
       backend: "nntp",
       host: url.hostname.replace(/^\[|\]$/g, ""),
-      port,
+      port: Number(url.port) || undefined,
       tls: implicit ? "implicit" : "starttls",
       ...login,
     },
@@ -65,7 +64,10 @@ async function file(path: string): Promise<Source> {
   if (start === "" || start.startsWith("From "))
     return { kind: "server", title: parse(path).name, keys: { backend: "nnmbox", file: path } };
   if (/<opml\b/i.test(start)) return { kind: "opml", file: path };
-  const hint =
-    buffer[0] === 0x1f && buffer[1] === 0x8b ? "It is compressed: unpack it first." : 'An mbox starts with "From ".';
-  throw new Error(`${path} is neither an mbox nor an OPML file. ${hint}`);
+  throw new Error(`${path} is neither an mbox nor an OPML file. ${hintFor(buffer, start)}`);
+}
+
+function hintFor(bytes: Uint8Array, text: string): string {
+  if (bytes[0] === 0x1f && bytes[1] === 0x8b) return "It is compressed: unpack it first.";
+  return /<(rss|feed|rdf:RDF)\b/.test(text) ? "It is a feed: give its URL." : 'An mbox starts with "From ".';
 }

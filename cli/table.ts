@@ -27,5 +27,7 @@ export function table(alignment: string, rows: (string | number)[][]): string[] 
     const padding = " ".repeat((widths[column] ?? 0) - widthOf(cell));
     return alignment[column] === "r" ? padding + cell : cell + padding;
   };
-  return cells.map((row) => clip(row.map(pad).join("  ").trimEnd(), process.stdout.columns || Infinity));
+  return cells.map((row) =>
+    clip(row.map(pad).filter(Boolean).join("  ").trimEnd(), process.stdout.columns || Infinity),
+  );
 }

@@ -1,5 +1,5 @@
 import { Option, type Command } from "commander";
-import type { AddOptions } from "../add-source.ts";
+import type { AddOptions } from "../add-server.ts";
 
 export function addCommand(program: Command): void {
   program
@@ -22,7 +22,7 @@ export function addCommand(program: Command): void {
 Examples:
   tidings add https://example.org/
   tidings add nntp://news.example.org/comp.lang.lisp
-  tidings add nntps://ada@news.example.org/    the password comes from ~/.authinfo
+  tidings add nntps://ada@news.example.org/    password from ~/.authinfo
   tidings add ~/mbox --name old
   tidings add ~/Mail
   tidings add subscriptions.opml`,

@@ -23,14 +23,14 @@ export function listCommand(program: Command): void {
     .option("-a, --all", "read articles too")
     .option("-t, --threads", "replies under their parents")
     .option("--show <mark>", "those with this mark, as in tick or label:NAME")
-    .option("--sort <key>", "number, date, score, from, subject or lines; --sort=-date reverses")
+    .option("--sort <key>", "number, date, score, from, subject or lines; -date reverses")
     .option("--from <text>", "by this author")
     .option("--to <text>", "to this recipient")
     .option("--subject <text>", "with this in the subject")
     .option("--since <date>", "from this day on, as in 2024-03-01")
     .option("--before <date>", "from before this day")
     .option("-n, --limit <count>", "at most so many articles, or threads", positiveNumber, 100)
-    .addHelpText("after", "\nThe second column is ! for ticked, ? for dormant, E for expirable and R for read.")
+    .addHelpText("after", "\nIn the second column, ! is ticked, ? dormant, E expirable and R read.")
     .action(async (given: string, { all, threads, limit, ...rest }: ListOptions, command: Command) => {
       const client = connect(command);
       const id = await groupId(client, given);
@@ -41,7 +41,8 @@ export function listCommand(program: Command): void {
       const shown = found.slice(0, limit);
       const more = found.length > limit;
       show(command, { [threads ? "threads" : "articles"]: shown, more }, () => {
-        if (shown.length === 0) return [all ? "No articles." : "No such articles. --all lists read ones too."];
+        if (shown.length === 0)
+          return [all || rest.show ? "No such articles." : "No such articles are unread. --all lists read ones too."];
         return table(
           "rllll",
           shown.flatMap((item) => ("articles" in item ? threadRows(item) : [row(item, 0)])),

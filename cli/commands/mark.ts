@@ -2,7 +2,7 @@ import type { Command } from "commander";
 import type { Client } from "../../client/client.ts";
 import { positiveNumber } from "../arguments.ts";
 import { connect, groupId } from "../connect.ts";
-import { show } from "../output.ts";
+import { show, warn } from "../output.ts";
 
 export function markCommands(program: Command): void {
   program
@@ -25,7 +25,10 @@ export function markCommands(program: Command): void {
         const id = await groupId(client, given);
         const add = marks.length === 0 && !options.remove ? ["read"] : marks.filter((mark) => mark !== "unread");
         const remove = [...(options.remove ?? []), ...(marks.includes("unread") ? ["read"] : [])];
-        await report(command, client, id, await client.mark(id, { articles, add, remove, threads: options.thread }));
+        const before = await client.status();
+        const marked = await client.mark(id, { articles, add, remove, threads: options.thread });
+        if (marked.seq === before.seq) warn("nothing changed: the articles are not there, or were marked so already.");
+        await report(command, client, id, marked);
       },
     );
 

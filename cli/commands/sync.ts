@@ -52,8 +52,9 @@ async function sync(command: Command, client: Client, target: string | undefined
   const groups = await take(client.groups({ ranges: false, limit: 1000 }));
   for (const { server, group, message } of [...synced.errors, ...synced.warnings])
     warn(`${group ?? server}: ${message}`);
+  const outcome = synced.errors.length > 0 ? `${counted(synced.errors.length, "source")} failed` : "Synced";
   show(command, synced, () => [
-    `Synced. Unread articles are in ${counted(groups.filter(({ unread }) => unread > 0).length, "group")}.`,
+    `${outcome}. Unread articles are in ${counted(groups.filter(({ unread }) => unread > 0).length, "group")}.`,
   ]);
   if (synced.errors.length > 0) process.exitCode = 1;
 }
