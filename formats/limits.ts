@@ -47,6 +47,8 @@ export const limits = {
   nameChars: 500,
   topicDepth: 32,
   parameterDepth: 32,
+  /** Operators within each other, in an advanced score rule. */
+  ruleDepth: 100,
 } as const;
 
 /** A size as an error message gives it. */
