@@ -49,6 +49,27 @@ export const limits = {
   parameterDepth: 32,
   /** Operators within each other, in an advanced score rule. */
   ruleDepth: 100,
+  scriptBytes: 256 * KB,
+  /** Processor time that a script has for loading, and for each article. */
+  scriptMilliseconds: 500,
+  /** All of one script's sandbox, the engine's own 6 MB included. */
+  scriptMemoryBytes: 32 * MB,
+  scriptStackBytes: 256 * KB,
+  /** How much of an article's text a script sees. */
+  scriptTextChars: 256 * KB,
+  /** The most that a script can add to a score, or take from it. */
+  scriptScore: 1_000_000_000,
+  scriptMarks: 32,
+  /** How many different failures of one script are reported. */
+  scriptProblems: 10,
+  /** Groups within each other, in an Emacs regexp. */
+  regexpDepth: 100,
+  /** The parts of an Emacs regexp, with its counted repetitions written out. */
+  regexpSize: 200_000,
+  /** What a regexp may spend on one text, with back-references and without, and on top of that for each character. */
+  regexpSteps: 5_000_000,
+  regexpLinearSteps: 200_000_000,
+  regexpStepsPerChar: 100,
 } as const;
 
 /** A size as an error message gives it. */
