@@ -1,6 +1,7 @@
 import { decodeWords } from "../../../formats/encoded-words.ts";
 import { parseHead, type Head } from "../../../formats/head.ts";
 import { limits } from "../../../formats/limits.ts";
+import type { Host } from "./driver.ts";
 import type { Need, Overview } from "./published.ts";
 import type { ScriptInput } from "./script-types.ts";
 
@@ -41,16 +42,20 @@ export async function rowOf({ number, overview, parent, message }: ScriptInput, 
   return { number, overview, parent, message, head, text, chars };
 }
 
-/** `name` is a field, "text", "parent", or a header's name after a colon. */
-export function columnOf(name: string, rows: readonly Row[], group: string): unknown[] {
-  if (name === "text") return rows.map(({ text }) => text);
-  if (name === "parent") return rows.map(({ parent }) => parent && overviewOf(parent, group));
-  if (name.startsWith(":")) return rows.map(({ head }) => head && (head.get(name.slice(1)) ?? []).map(decodeHeader));
-  return rows.map((row) => FIELDS[name as keyof Overview](row, group));
+export function hostOf(rows: readonly Row[], group: string): Host {
+  return {
+    column: (name) => JSON.stringify(rows.map(readerOf(name, group))),
+    text: (index) => rows[index]?.text ?? "",
+  };
 }
 
-function overviewOf(article: Numbered, group: string): Record<string, unknown> {
-  return Object.fromEntries(Object.entries(FIELDS).map(([name, read]) => [name, read(article, group)]));
+/** `name` is a field, the parent's field after "^", a header's name after ":", or "hasMessage". */
+function readerOf(name: string, group: string): (row: Row) => unknown {
+  const rest = name.slice(1);
+  if (name === "hasMessage") return ({ message }) => message !== null;
+  if (name.startsWith(":")) return ({ head }) => (head?.get(rest) ?? []).map(decodeHeader);
+  if (name.startsWith("^")) return ({ parent }) => parent && FIELDS[rest as keyof Overview](parent, group);
+  return (row) => FIELDS[name as keyof Overview](row, group);
 }
 
 function decodeHeader(value: string): string {
@@ -60,7 +65,8 @@ function decodeHeader(value: string): string {
 async function textOf(message: Uint8Array): Promise<string> {
   const { decodeMessage } = await import("../../../formats/mime/decode.ts");
   const { text } = await decodeMessage(message, { remoteImages: false });
-  return text.slice(0, limits.scriptTextChars);
+  // A NUL would end the string on its way into QuickJS.
+  return text.slice(0, limits.scriptTextChars).replaceAll("\0", "\ufffd");
 }
 
 function charsOf({ messageId, subject, from, link, extra, references }: ScriptInput["overview"]): number {

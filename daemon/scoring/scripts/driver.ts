@@ -10,8 +10,12 @@ export interface Order {
   sweep: boolean;
 }
 
-/** Gives one field of every article in the order, as a JSON array. */
-export type ReadColumn = (name: string) => string;
+/** The sandbox's only way out. The script itself never holds it. */
+export interface Host {
+  /** One field of every article in the order, as a JSON array. */
+  column(name: string): string;
+  text(index: number): string;
+}
 
 /** Takes and gives JSON. */
 export interface Driver {
@@ -20,59 +24,74 @@ export interface Driver {
 }
 
 /**
- * Calls the script for each article, and gives for each: null, a score, `{ score, add }`, `{ wrong }` or `{ thrown }`.
+ * Calls the script and gives, for each article: null, a score, `[score, ...marks]`, `{ wrong }` or `{ thrown }`.
  * It runs inside the sandbox, from its own source text, so it can use nothing else in this file or outside it.
  */
-export function driver(readColumn: ReadColumn): Driver {
+export function driver(host: Host): Driver {
   type Fields = Record<string | symbol, unknown>;
+  type Read = (key: string, index: number) => unknown;
   const SLICE_MILLISECONDS = 50;
   const { parse, stringify } = JSON;
+  const { getPrototypeOf, prototype: PLAIN } = Object;
   const now = Date.now.bind(Date);
   const { InternalError } = globalThis as unknown as { InternalError: ErrorConstructor };
   let rule: (article: unknown, group: unknown) => unknown;
   let current: Order | null = null;
   let lacksMessage = false;
 
-  function articlesOf(order: Order): (index: number) => Fields {
-    const columns = new Map<string, unknown[]>();
-    const listed = [...order.fields, ...order.needs.filter((need) => need !== "headers")];
-    const known = new Set<unknown>([...order.fields, "parent", "text", "header", "headers"]);
+  /** Makes objects that fetch a field when it is first read. `listed` are those that `Object.keys` gives. */
+  function lazily(listed: string[], unlisted: string[], read: Read): (index: number) => Fields {
+    const INDEX = Symbol();
+    const known = new Set<unknown>([...listed, ...unlisted]);
+    function get(target: Fields, key: string | symbol): unknown {
+      if (key in target || !known.has(key)) return target[key];
+      return (target[key] = read(key as string, target[INDEX] as number));
+    }
+    function filled(target: Fields, keys: (string | symbol)[]): Fields {
+      for (const key of keys) get(target, key);
+      return target;
+    }
+    const handler: ProxyHandler<Fields> = {
+      get,
+      has: (target, key) => key in target || known.has(key),
+      ownKeys: (target) => Reflect.ownKeys(filled(target, listed)),
+      getOwnPropertyDescriptor: (target, key) => Reflect.getOwnPropertyDescriptor(filled(target, [key]), key),
+      preventExtensions: (target) => Reflect.preventExtensions(filled(target, listed)),
+    };
+    return (index) => new Proxy<Fields>({ [INDEX]: index }, handler);
+  }
 
+  function articlesOf(order: Order): (index: number) => Fields {
+    const columns = Object.create(null) as Record<string, unknown[]>;
     function cell(name: string, index: number): unknown {
       if (order !== current) throw new Error("An article cannot be kept for later; keep its fields instead");
-      let column = columns.get(name);
-      if (!column) columns.set(name, (column = parse(readColumn(name)) as unknown[]));
-      return column[index];
+      return (columns[name] ??= parse(host.column(name)) as unknown[])[index];
     }
-    function needed(need: Need, name: string, index: number): unknown {
+    function demand(need: Need, index: number): void {
       if (!order.needs.includes(need)) throw new Error(`To read the ${need}, add: export const needs = ["${need}"]`);
-      const value = cell(name, index);
-      if (value !== null || need === "parent") return value;
+      if (need === "parent" || cell("hasMessage", index)) return;
       lacksMessage = true;
       throw new Error("The message is not here yet");
     }
-    function read(key: string, index: number): unknown {
-      if (key === "text" || key === "parent") return needed(key, key, index);
-      if (key !== "header" && key !== "headers") return cell(key, index);
-      return (name: string) => {
-        const values = needed("headers", `:${name.toLowerCase()}`, index) as string[];
-        return key === "header" ? (values[0] ?? "") : [...values];
-      };
+    function headers(name: string, index: number): string[] {
+      demand("headers", index);
+      return cell(`:${name.toLowerCase()}`, index) as string[];
     }
-
-    const INDEX = Symbol();
-    function fill(article: Fields, key: string | symbol): Fields {
-      if (!(key in article) && known.has(key)) article[key] = read(key as string, article[INDEX] as number);
-      return article;
-    }
-    const lazily: ProxyHandler<Fields> = {
-      get: (article, key) => fill(article, key)[key],
-      has: (article, key) => key in article || known.has(key),
-      ownKeys: (article) => Reflect.ownKeys(listed.reduce(fill, article)),
-      getOwnPropertyDescriptor: (article, key) => Reflect.getOwnPropertyDescriptor(fill(article, key), key),
-      preventExtensions: (article) => Reflect.preventExtensions([...listed, "header", "headers"].reduce(fill, article)),
+    const parentAt = lazily(order.fields, [], (key, index) => cell(`^${key}`, index));
+    const extras: Record<string, (index: number) => unknown> = {
+      header: (index) => (name: string) => headers(name, index)[0] ?? "",
+      headers: (index) => (name: string) => [...headers(name, index)],
+      parent(index) {
+        demand("parent", index);
+        return cell("^number", index) === null ? null : parentAt(index);
+      },
+      text(index) {
+        demand("text", index);
+        return host.text(index);
+      },
     };
-    return (index) => new Proxy<Fields>({ [INDEX]: index }, lazily);
+    const listed = [...order.fields, ...order.needs.flatMap((need) => (need === "headers" ? ["header", need] : need))];
+    return lazily(listed, Object.keys(extras), (key, index) => (extras[key] ? extras[key](index) : cell(key, index)));
   }
 
   function kindOf(value: unknown): string {
@@ -85,12 +104,12 @@ export function driver(readColumn: ReadColumn): Driver {
   function shapeOf(result: unknown): unknown {
     if (result === undefined || result === null) return null;
     if (Number.isFinite(result)) return result;
-    if (Object.prototype.toString.call(result) !== "[object Object]") return { wrong: kindOf(result) };
+    if (typeof result !== "object" || getPrototypeOf(result) !== PLAIN) return { wrong: kindOf(result) };
     const { score = 0, add = [] } = result as Fields;
-    const stray = Object.keys(result).find((key) => key !== "score" && key !== "add");
-    if (stray !== undefined) return { wrong: `an object with the key ${stringify(stray.slice(0, 40))}` };
+    for (const key in result)
+      if (key !== "score" && key !== "add") return { wrong: `an object with the key ${stringify(key.slice(0, 40))}` };
     if (!Number.isFinite(score)) return { wrong: `${kindOf(score)} as the score` };
-    return Array.isArray(add) ? { score, add: [...(add as unknown[])] } : { wrong: `${kindOf(add)} as the marks` };
+    return Array.isArray(add) ? [score].concat(add) : { wrong: `${kindOf(add)} as the marks` };
   }
 
   function judge(article: Fields, group: unknown): unknown {

@@ -1,5 +1,6 @@
 import { readFile } from "node:fs/promises";
 import { createRequire } from "node:module";
+import { setImmediate } from "node:timers/promises";
 import { setFlagsFromString } from "node:v8";
 import { runInNewContext } from "node:vm";
 import type { QuickJSContext, QuickJSSyncVariant } from "quickjs-emscripten-core";
@@ -49,7 +50,7 @@ export async function startEngine(): Promise<Engine> {
 
 /** Only a collection frees a dropped engine's memory, and an idle thread would not run one. */
 export async function freeDroppedEngines(): Promise<void> {
-  await new Promise(setImmediate);
+  await setImmediate();
   if (!collectGarbage) {
     setFlagsFromString("--expose-gc");
     collectGarbage = runInNewContext("gc") as () => void;

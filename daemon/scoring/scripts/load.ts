@@ -1,8 +1,9 @@
+import { setImmediate } from "node:timers/promises";
 import { messageOf } from "../../../formats/errors.ts";
 import { limits } from "../../../formats/limits.ts";
 import type { RuleProblem } from "../../../formats/score/rules.ts";
 import { Timeout } from "./clock.ts";
-import { columnOf, FIELD_NAMES, rowOf, type Row } from "./columns.ts";
+import { FIELD_NAMES, hostOf, rowOf, type Row } from "./columns.ts";
 import { freeDroppedEngines, startEngine } from "./engine.ts";
 import { ScriptFault } from "./fault.ts";
 import type { Need } from "./published.ts";
@@ -85,6 +86,8 @@ class SandboxedScript implements Script {
         const replies = await this.#call(group, rows, chars);
         for (const [at, { number }] of rows.splice(0, replies.length).entries())
           results.push(this.#resultOf(replies[at], group, number));
+        // A slow script must not keep the thread from its other work.
+        if (rows.length > 0) await setImmediate();
       }
       chars = 0;
     }
@@ -96,8 +99,7 @@ class SandboxedScript implements Script {
     const sweep = this.#unsweptChars > SWEEP_CHARS;
     if (sweep) this.#unsweptChars = 0;
     const order = { group, count: rows.length, fields: FIELD_NAMES, needs: this.#needs, sweep };
-    const readColumn = (name: string): string => JSON.stringify(columnOf(name, rows, group.id));
-    const replies = await this.#inSandbox((sandbox) => sandbox.run(order, readColumn));
+    const replies = await this.#inSandbox((sandbox) => sandbox.run(order, hostOf(rows, group.id)));
     if (Array.isArray(replies) && replies.length > 0) return replies as unknown[];
     throw new ScriptFault("Its results cannot be read; do not change built-in objects");
   }

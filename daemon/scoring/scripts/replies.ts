@@ -30,9 +30,10 @@ export function readExports(reply: unknown, code: string): Need[] {
 export function readResult(reply: unknown): ScriptResult | ScriptFault | null {
   if (reply === null) return null;
   if (typeof reply === "number") return { score: bounded(reply), add: [] };
-  const { score, add, wrong, thrown } = reply as Record<string, unknown>;
+  const { wrong, thrown } = reply as Record<string, unknown>;
   if (thrown !== undefined) return faultOfThrown(thrown);
-  if (typeof score !== "number" || !Array.isArray(add)) {
+  const [score, ...add] = Array.isArray(reply) ? (reply as unknown[]) : [];
+  if (typeof score !== "number") {
     const what = typeof wrong === "string" ? wrong.slice(0, 300) : "something unreadable";
     return new ScriptFault(`Returned ${what}; return a finite number, { score, add: [marks] } or nothing`);
   }

@@ -1,7 +1,7 @@
 import type { QuickJSHandle, SuccessOrFail } from "quickjs-emscripten-core";
 import { limits, printBytes } from "../../../formats/limits.ts";
 import { startBudget, Timeout, withTimeout } from "./clock.ts";
-import { driver, type Order, type ReadColumn } from "./driver.ts";
+import { driver, type Order, type Host } from "./driver.ts";
 import type { Engine } from "./engine.ts";
 import { faultOfThrown, SCRIPT_NAME, ScriptFault } from "./fault.ts";
 import { lineOf } from "./source.ts";
@@ -18,7 +18,7 @@ export class Sandbox {
   readonly #engine: Engine;
   readonly #timeout: number;
   #driver: QuickJSHandle;
-  #readColumn: ReadColumn | null = null;
+  #host: Host | null = null;
 
   /** `timeout` ends what QuickJS does not interrupt: time spent within its built-in functions. */
   constructor(engine: Engine, timeout: number) {
@@ -31,24 +31,30 @@ export class Sandbox {
   load(code: string): unknown {
     const { context } = this.#engine;
     return this.#guard(() => {
-      const readColumn = context.newFunction("readColumn", (name) =>
-        context.newString(this.#readColumn?.(context.getString(name)) ?? "[]"),
-      );
+      const host = context.newObject();
+      const offer = (name: keyof Host, answer: (argument: QuickJSHandle) => string | undefined): void =>
+        context.setProp(
+          host,
+          name,
+          context.newFunction(name, (argument) => context.newString(answer(argument) ?? "")),
+        );
+      offer("column", (name) => this.#host?.column(context.getString(name)));
+      offer("text", (index) => this.#host?.text(context.getNumber(index)));
       const start = this.#unwrap(
         context.evalCode(`"use strict"; (${driver.toString()})`, "driver", { type: "global" }),
       );
-      this.#driver = this.#unwrap(context.callFunction(start, context.undefined, readColumn));
+      this.#driver = this.#unwrap(context.callFunction(start, context.undefined, host));
       return this.#call("describe", this.#evaluate(code));
     });
   }
 
   /** The driver's results for the first articles of the order, and for at least one. */
-  run(order: Order, readColumn: ReadColumn): unknown {
-    this.#readColumn = readColumn;
+  run(order: Order, host: Host): unknown {
+    this.#host = host;
     try {
       return this.#guard(() => this.#call("run", this.#engine.context.newString(JSON.stringify(order))));
     } finally {
-      this.#readColumn = null;
+      this.#host = null;
     }
   }
 
@@ -93,6 +99,7 @@ export class Sandbox {
       if (error instanceof Timeout) throw error;
       // Node's own stack can run out before QuickJS's.
       if (/stack overflow|call stack size/.test(String(error))) throw new ScriptFault(TOO_DEEP, line);
+      if (String(error).includes("string too long")) throw new ScriptFault(TOO_LARGE, line);
       throw error;
     }
   }
