@@ -49,6 +49,8 @@ export const limits = {
   parameterDepth: 32,
   /** Operators within each other, in an advanced score rule. */
   ruleDepth: 100,
+  /** How often a regexp in a score file may take too long before it is given up. */
+  regexpFailures: 20,
   scriptBytes: 256 * KB,
   /** Processor time that a script has for loading, and for each article. */
   scriptMilliseconds: 500,

@@ -29,7 +29,7 @@ export function parseScoreFile(name: string, text: string): ScoreFile {
 
 function readElements(file: ScoreFile, text: string): Form[] {
   try {
-    const [first, second] = readForms(text);
+    const [first, second] = readLeniently(file, text);
     if (!first) return [];
     const elements = itemsOf(first, '(("from" ("Ada" 10)))');
     if (elements[0]?.type === "string" || elements[0]?.type === "symbol") {
@@ -46,6 +46,26 @@ function readElements(file: ScoreFile, text: string): Form[] {
     });
     return [];
   }
+}
+
+/** Gnus stops reading after the first list, so a stray parenthesis behind it does no harm. */
+function readLeniently(file: ScoreFile, text: string): Form[] {
+  try {
+    return readForms(text);
+  } catch (error) {
+    const forms = readForms(text.slice(0, endOfFirstList(text)));
+    report(file, error instanceof LispError ? error.line : 1, messageOf(error));
+    return forms;
+  }
+}
+
+function endOfFirstList(text: string): number {
+  let depth = 0;
+  for (const { 0: token, index } of text.matchAll(/"[^"\\]*(?:\\.[^"\\]*)*"?|;[^\n]*|\\.|[()]/gs)) {
+    if (token === "(") depth++;
+    if (token === ")" && --depth <= 0) return index + 1;
+  }
+  return text.length;
 }
 
 function attempt(file: ScoreFile, form: Form, add: () => void): void {

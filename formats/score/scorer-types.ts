@@ -23,7 +23,10 @@ export interface Verdict {
   /** Read by a low score. */
   low: boolean;
   hidden: boolean;
-  /** The rules that counted, each once. With `orphan` and the bonus they add up to the score, unless it is fixed. */
+  /**
+   * The rules that counted, each once. With `orphan` and the bonus they add up to the score, unless it is fixed.
+   * A word entry counts for each time that its word occurs, and is then a copy with the whole amount as its score.
+   */
   rules: Rule[];
   orphan: { file: string; line: number; score: number } | null;
 }
