@@ -39,7 +39,7 @@ export async function* changes(
     sync.cursor = { ...sync.cursor, floor: await floorFor(sync, firstFetch) };
   }
   const { low, high } = sync.marks;
-  yield* drop(sync, "expired", low > high ? sync.cursor.known : intersect(sync.cursor.known, [[1, low - 1]]));
+  yield* expire(sync, low > high ? sync.cursor.known : intersect(sync.cursor.known, [[1, low - 1]]));
   yield* catchUp(sync);
   if (sync.cursor.listing) {
     sync.cursor = { ...sync.cursor, listing: false };
@@ -107,11 +107,11 @@ async function* catchUp(sync: Sync): AsyncGenerator<Batch> {
 
 async function* reconcile(sync: Sync, [from, to]: Span): AsyncGenerator<Batch> {
   const { group, marks } = sync;
-  yield* drop(sync, "gone", intersect(sync.cursor.known, [[marks.high + 1, Number.MAX_SAFE_INTEGER]]));
+  yield* expire(sync, intersect(sync.cursor.known, [[marks.high + 1, Number.MAX_SAFE_INTEGER]]));
   const top = Math.min(to, marks.high);
   for (let start = Math.max(from, marks.low); start <= top;) {
     const { present, through } = await takeCensus(group, [start, top]);
-    yield* drop(sync, "gone", subtract(intersect(sync.cursor.known, [[start, through]]), present));
+    yield* expire(sync, subtract(intersect(sync.cursor.known, [[start, through]]), present));
     const parts = plan(sync.cursor, present, [start, through]);
     let remaining = parts.reduce((sum, { numbers }) => sum + countOf(numbers), Math.min(top - through, marks.count));
     for await (const [{ span, numbers }, { entries, problems }] of readAhead(group, parts)) {
@@ -164,10 +164,11 @@ function* give(sync: Sync, { entries, problems }: Overviews, remaining: number):
   noteNumbering(sync.context.notes, sync.group.name, sync.cursor);
 }
 
-function* drop(sync: Sync, reason: "gone" | "expired", range: Range): Generator<Batch> {
+/** A cancel cannot be told from an expiry, and neither is the user's doing, so nothing is reported as `gone`. */
+function* expire(sync: Sync, range: Range): Generator<Batch> {
   for (const part of partsOf(range, BATCH_SIZE)) {
     sync.cursor = { ...sync.cursor, known: subtract(sync.cursor.known, part) };
-    yield batchOf(sync, { [reason]: Array.from(numbersOf(part), (number) => keyOf(sync.cursor.epoch, number)) });
+    yield batchOf(sync, { expired: Array.from(numbersOf(part), (number) => keyOf(sync.cursor.epoch, number)) });
   }
 }
 

@@ -10,7 +10,7 @@ export type Anchor = readonly [number: number, digest: string];
 export interface Cursor {
   /** Counts the renumberings. It is part of every key. */
   epoch: number;
-  /** The articles that were given, and not since reported gone or expired. */
+  /** The articles that were given, and not since reported expired. */
   known: Range;
   /** The numbers from `floor` to `high` have been looked at. */
   floor: number;

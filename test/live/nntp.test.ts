@@ -94,7 +94,7 @@ describe("reading from INN", () => {
     const { cursor, articles } = await changesOf(backend, GROUP);
     inn.cancel("n20");
     await expect(bytesOf(backend, GROUP, articles[19])).rejects.toMatchObject({ fault: "gone" });
-    expect((await changesOf(backend, GROUP, cursor)).gone).toEqual([articles[19].key]);
+    expect((await changesOf(backend, GROUP, cursor)).expired).toEqual([articles[19].key]);
   });
 
   test("a group whose only article was cancelled is not renumbered", async () => {

@@ -29,14 +29,14 @@ describe.each(VINTAGES)("with %s", (_, lacks) => {
     expect(String(await bytesOf(backend, GROUP, articles[0]))).toContain("Words on next.");
   });
 
-  test("expired and cancelled articles are each reported once", async () => {
+  test("expired and cancelled articles are each reported once, as expired", async () => {
     const { news, sync } = await connected({ lacks });
     news.add(GROUP, ...names(6));
     const keys = keysOf((await sync()).articles);
     news.expire(GROUP, 2);
     news.cancel("n4");
     news.cancel("n6");
-    expect(await sync()).toMatchObject({ articles: [], expired: keys.slice(0, 2), gone: [keys[3], keys[5]] });
+    expect(await sync()).toMatchObject({ articles: [], expired: [keys[0], keys[1], keys[3], keys[5]], gone: [] });
     expect((await sync()).batches).toEqual([]);
   });
 });
@@ -98,7 +98,7 @@ test.each(["0 0 0", "0 3 2", "0 1 0", "0 1 2"])("a group emptied to %s keeps its
   news.expire(GROUP);
   news.group(GROUP, { marks });
   const emptied = await sync();
-  expect([...emptied.expired, ...emptied.gone]).toEqual(keysOf(first.articles));
+  expect(emptied.expired).toEqual(keysOf(first.articles));
   news.group(GROUP, { marks: undefined });
   news.add(GROUP, "c");
   const refilled = await sync();
@@ -128,12 +128,12 @@ test("an old article's cancel shows when the count changes, or else within a day
   news.add(GROUP, ...names(300));
   const keys = keysOf((await sync()).articles);
   news.cancel("n5");
-  expect((await sync()).gone).toEqual([keys[4]]);
+  expect((await sync()).expired).toEqual([keys[4]]);
   news.group(GROUP, { marks: news.marksOf(GROUP) });
   news.cancel("n6");
-  expect((await sync()).gone).toEqual([]);
+  expect((await sync()).expired).toEqual([]);
   clock.time += 86_400_000;
-  expect((await sync()).gone).toEqual([keys[5]]);
+  expect((await sync()).expired).toEqual([keys[5]]);
 });
 
 describe("overview lines", () => {

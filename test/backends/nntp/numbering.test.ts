@@ -53,7 +53,7 @@ test("a high mark that falls with many cancels is no renumbering, but a reused n
   for (const name of names(40, 61)) news.cancel(name);
   news.group(GROUP, { high: 60 });
   const fallen = await sync();
-  expect([relisted(fallen), fallen.gone.length]).toEqual([false, 40]);
+  expect([relisted(fallen), fallen.expired.length]).toEqual([false, 40]);
   news.post(GROUP, "x", { number: 100 });
   expect(relisted(await sync())).toBe(true);
 });
