@@ -19,9 +19,13 @@ export class FolderWatch {
   /** Watches these folders and no others. */
   cover(folders: readonly WatchedFolder[]): void {
     if (this.#closed) return;
-    const wanted = new Map(folders.map(({ path, identity }) => [`${identity} ${path}`, path]));
+    const wanted = new Map(folders.map((folder) => [keyOf(folder), folder.path]));
     for (const key of this.#watchers.keys()) if (!wanted.has(key)) this.#stop(key);
     for (const [key, path] of wanted) if (!this.#watchers.has(key)) this.#start(key, path);
+  }
+
+  covers(folder: WatchedFolder): boolean {
+    return this.#watchers.has(keyOf(folder));
   }
 
   close(): void {
@@ -43,6 +47,10 @@ export class FolderWatch {
     this.#watchers.get(key)?.close();
     this.#watchers.delete(key);
   }
+}
+
+function keyOf({ path, identity }: WatchedFolder): string {
+  return `${identity} ${path}`;
 }
 
 /** Inode numbers are reused at once, hence the time of birth. */

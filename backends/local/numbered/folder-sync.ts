@@ -1,4 +1,5 @@
 import { stat } from "node:fs/promises";
+import { setImmediate } from "node:timers/promises";
 import { z } from "zod";
 import type { Batch, SourceArticle } from "../../backend.ts";
 import { BATCH } from "../batch-size.ts";
@@ -11,10 +12,11 @@ import type { Plan } from "./plan.ts";
 import type { Reading } from "./read-articles.ts";
 import type { Work } from "./work.ts";
 
-const Cursor = z.object({ journal: JournalPlace, listing: z.boolean() });
+/** `failures` makes it news when a file that was never readable goes, so that the group's error goes with it. */
+const Cursor = z.object({ journal: JournalPlace, listing: z.boolean(), failures: z.number().optional() });
 type Cursor = z.infer<typeof Cursor>;
 
-/** Writing over a file leaves its folder's times alone, so the folder's stamp is only trusted for so long. */
+/** Writing over a file leaves its folder's times alone, and a watch can miss it, so both are only trusted for so long. */
 const TRUST_MS = 60 * 60 * 1000;
 /** How often one sync starts again on a folder that keeps changing. */
 const PASSES = 3;
@@ -65,8 +67,11 @@ export class FolderSync {
 
   async #isUnchanged(cursor: string): Promise<boolean> {
     const last = this.#last;
-    if (!last?.steady || last.cursor !== cursor || last.hints !== this.#hints) return false;
+    if (!last?.steady || last.cursor !== cursor) return false;
     if (timeLeft(last.time, TRUST_MS, this.#now()) === 0 || last.stamp !== stampOf(await this.#stat())) return false;
+    // Only now, so that the watch has had a turn to tell of a write just before the sync.
+    await setImmediate();
+    if (last.hints !== this.#hints) return false;
     const failed = last.failures.map(({ number }) => number);
     return failed.length === 0 || (await this.#work("readArticles", this.folder, failed)).articles.length === 0;
   }
@@ -80,6 +85,7 @@ export class FolderSync {
     for await (const { articles, failures, lines, remaining } of this.#read(plan.wanted, signal)) {
       if (outdates(articles, plan)) return { ...outcome, steady: false };
       outcome.failures.push(...failures);
+      if (failures.length > 0) cursor.failures = outcome.failures.length;
       const mayRemove = remaining === 0 && (cursor.listing || plan.removed.length > 0);
       // While another program moves files about, one that seems gone may be on its way to a new number.
       if (mayRemove) outcome.steady = stamp === stampOf(await this.#stat());

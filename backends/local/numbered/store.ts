@@ -20,7 +20,9 @@ export class NumberedStore implements Backend {
   #tree: Folder[] = [];
   #named = new Map<string, NamedFolder>();
   #groupByPath = new Map<string, string>();
-  #watch: FolderWatch | undefined;
+  /** Runs even if nobody listens, since only a watch tells of a file that is written over. */
+  readonly #watch = new FolderWatch((path, name) => this.#notice(path, name));
+  #changed: (group?: string) => void = () => {};
 
   constructor(root: string, activeFile: string | undefined, context: Context) {
     this.#root = root;
@@ -31,9 +33,9 @@ export class NumberedStore implements Backend {
   async groups(signal: AbortSignal): Promise<GroupInfo[]> {
     this.#tree = await walkTree(this.#root, this.#tree, workOf(this.#context), signal);
     this.#named = nameFolders(this.#tree, this.#activeFile === undefined ? [] : await activeNames(this.#activeFile));
-    const listed = [...this.#named].filter(([, group]) => group.listed);
+    const listed = [...this.#named].filter(([name, group]) => this.#isGroup(name, group));
     this.#groupByPath = new Map(listed.flatMap(([name, { folder }]) => (folder ? [[folder.path, name]] : [])));
-    this.#watch?.cover(this.#tree);
+    this.#watch.cover(this.#tree);
     if (listed.length === 0 && this.#tree[0]?.articles) {
       throw new SourceError(
         "broken",
@@ -46,6 +48,8 @@ export class NumberedStore implements Backend {
   async *changes(group: string, cursor: string | null, signal: AbortSignal): AsyncGenerator<Batch> {
     signal.throwIfAborted();
     const sync = await this.#syncOf(group, signal);
+    const folder = this.#named.get(group)?.folder;
+    if (folder && !this.#watch.covers(folder)) sync?.suspect();
     if (sync) yield* sync.changes(cursor, signal);
     // Gnus makes a group's folder when the first article comes.
     else if (cursor !== null || !this.#named.has(group)) throw this.#noFolder(group);
@@ -65,20 +69,27 @@ export class NumberedStore implements Backend {
   }
 
   watch(changed: (group?: string) => void): void {
-    this.#watch?.close();
-    this.#watch = new FolderWatch((path, name) => {
-      if (name?.startsWith(".")) return;
-      const group = this.#groupByPath.get(path);
-      if (group === undefined || name === null || numberOf(name) === undefined) return changed();
-      this.#syncs.get(group)?.suspect();
-      changed(group);
-    });
-    this.#watch.cover(this.#tree);
+    this.#changed = changed;
   }
 
   close(): Promise<void> {
-    this.#watch?.close();
+    this.#watch.close();
     return Promise.resolve();
+  }
+
+  /** A folder that has held articles stays a group, or the going of its last one would never be reported. */
+  #isGroup(name: string, { folder, listed }: NamedFolder): boolean {
+    const [{ notes }, note] = [this.#context, `held articles ${name}`];
+    if (folder?.articles && notes.get(note) === undefined) notes.set(note, "yes");
+    return listed || notes.get(note) !== undefined;
+  }
+
+  #notice(path: string, name: string | null): void {
+    if (name?.startsWith(".")) return;
+    const group = this.#groupByPath.get(path);
+    if (group === undefined || (name !== null && numberOf(name) === undefined)) return this.#changed();
+    this.#syncs.get(group)?.suspect();
+    this.#changed(group);
   }
 
   async #syncOf(group: string, signal: AbortSignal): Promise<FolderSync | undefined> {

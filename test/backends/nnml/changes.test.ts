@@ -1,7 +1,8 @@
-import { renameSync, rmSync, symlinkSync, truncateSync, utimesSync } from "node:fs";
+import { linkSync, renameSync, rmSync, symlinkSync, truncateSync, utimesSync } from "node:fs";
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
-import { expect, test } from "vitest";
+import { expect, onTestFinished, test, vi } from "vitest";
+import { FolderWatch } from "../../../backends/local/folder-watch.ts";
 import nnml from "../../../backends/nnml/index.ts";
 import { limits } from "../../../formats/limits.ts";
 import { signal } from "../../support/backend.ts";
@@ -63,10 +64,28 @@ test("an edited article keeps its key, and one that was only touched or compress
   expect(await store.text(articles[2])).toBe(message("c"));
 });
 
-test("a file that was written over unwatched is noticed within the hour", async () => {
+test("a file that was written over is noticed, though nobody asked for a watch", async () => {
   const store = inbox({ 1: "a" });
   await store.sync();
   write(store.path(1), message("a", { Subject: "Edited" }));
+  await expect.poll(async () => (await store.sync()).subjects).toEqual(["Edited"]);
+});
+
+test("where a folder cannot be watched, every sync looks at its files", async () => {
+  const store = inbox({ 1: "a" });
+  const cover = vi.spyOn(FolderWatch.prototype, "cover").mockReturnValue();
+  onTestFinished(() => cover.mockRestore());
+  await store.sync();
+  write(store.path(1), message("a", { Subject: "Edited" }));
+  expect((await store.sync()).subjects).toEqual(["Edited"]);
+});
+
+test("a write that the watch cannot see is noticed within the hour", async () => {
+  const store = inbox({ 1: "a" });
+  const elsewhere = join(scratch(), "link");
+  linkSync(store.path(1), elsewhere);
+  await store.sync();
+  write(elsewhere, message("a", { Subject: "Edited" }));
   store.pass(3_600_000);
   expect((await store.sync()).subjects).toEqual(["Edited"]);
 });
@@ -151,6 +170,18 @@ test.each([
   expect(await store.sync()).toMatchObject({ numbers: [], problems });
   store.replace(2, message("b"));
   expect(await store.sync()).toMatchObject({ numbers: [2], problems: [] });
+});
+
+test("deleting a file that was never readable is news, once", async () => {
+  const store = inbox({ 1: "a" });
+  write(store.path(2), "");
+  const { cursor } = await store.sync();
+  store.restart();
+  rmSync(store.path(2));
+  const after = await store.sync();
+  expect(after.problems).toEqual([]);
+  expect(after.cursor).not.toBe(cursor);
+  expect((await store.sync()).batches).toEqual([]);
 });
 
 test("a known article that cannot be read keeps a listing open, so that it keeps its marks", async () => {

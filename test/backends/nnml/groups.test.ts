@@ -26,6 +26,15 @@ test("groups are nested, dotted or numeric folders, and folders of other things 
   expect((await store.sync("a.2")).numbers).toEqual([7]);
 });
 
+test("a folder stays a group when its last article is moved away", async () => {
+  const store = storeOf({ "inbox/1": a, "inbox/old/1": message("b") });
+  const { keys } = await store.sync();
+  renameSync(join(store.directory, "inbox/1"), join(store.directory, "inbox/old/2"));
+  store.restart();
+  expect(await store.names()).toEqual(["inbox", "inbox.old"]);
+  expect((await store.sync()).gone).toEqual(keys);
+});
+
 test("two folders that spell one name are both read", async () => {
   const store = storeOf({ "x.y/1": a, "x/y/1": message("b") });
   expect((await store.sync("x.y")).subjects).toEqual(["On a"]);
