@@ -100,7 +100,9 @@ function parsePattern(form: Form): Pick<NewEntry, "match" | "day"> {
   if (form.type === "string") return { match: form.value, day: null };
   if (form.type === "list" && form.items.length === 1 && form.items[0]?.type === "string") {
     const date = form.tail?.type === "string" ? parseDate(form.tail.value) : null;
-    if (date !== null) return { match: form.items[0].value, day: dayNumber(date) };
+    // The date is local and names no zone, so it was read as UTC.
+    const local = date === null ? null : date + new Date(date).getTimezoneOffset() * 60_000;
+    if (local !== null) return { match: form.items[0].value, day: dayNumber(local) };
   }
   throw new FormatError(`${shown(form)} is not a regexp with a date, such as ("kiln" . "Mon Mar 4 09:00:00 2024")`);
 }
