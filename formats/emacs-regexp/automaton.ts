@@ -24,6 +24,7 @@ export function buildAutomaton(program: Program): (text: string) => boolean {
   const letterOf = alphabetOf(program);
   const asciiLetters = new Int32Array(0x80).map((_, code) => letterOf(code).id);
   const visited = new Float64Array(program.steps.length);
+  const strongest = new Int32Array(program.steps.length);
   const states = new Map<string, State>();
   const openings = new Map<number, Step[] | null>();
   let [visit, words, unkept, budget] = [0, 0, 0, 0];
@@ -58,6 +59,13 @@ export function buildAutomaton(program: Program): (text: string) => boolean {
     return opened;
   }
 
+  /** Keeps one thread of each family, or `a.\{0,200\}b` would need a state for every pattern of a's in 200 characters. */
+  function prune(threads: Step[]): Step[] {
+    for (const { family } of threads) strongest[family] = -1;
+    for (const { family, id } of threads) strongest[family] = Math.max(id, strongest[family] ?? -1);
+    return threads.filter(({ family, id }) => strongest[family] === id);
+  }
+
   function keep(state: State): State {
     const key = `${state.before.id} ${Int32Array.from(state.threads.map((step) => step.id))
       .sort()
@@ -84,7 +92,7 @@ export function buildAutomaton(program: Program): (text: string) => boolean {
     const threads = opened && advance(from.threads.slice(), from.before, letter);
     if (!opened || !threads) return (from.next[letter.id] = MATCHED);
     for (const step of opened) threads.push(step);
-    const to: State = { threads, before: letter.side, next: [] };
+    const to: State = { threads: prune(threads), before: letter.side, next: [] };
     if (unkept > 0) {
       unkept--;
       return to;

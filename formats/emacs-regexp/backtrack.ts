@@ -25,7 +25,8 @@ function sideBefore(text: string, at: number): Side {
 function repeatedLength(text: string, from: number, to: number, at: number, foldCase: boolean): number {
   let length = 0;
   while (from + length < to && at + length < text.length) {
-    const [first, second] = [text.codePointAt(from + length) ?? 0, text.codePointAt(at + length) ?? 0];
+    const first = text.codePointAt(from + length) ?? 0;
+    const second = text.codePointAt(at + length) ?? 0;
     if (first !== second && !(foldCase && fold(first) === fold(second))) break;
     length += width(first);
   }
@@ -65,7 +66,8 @@ export function backtrack(program: Program, text: string, foldCase: boolean): bo
           step = slots[step.slot] === at ? step.other : step.next;
           continue;
         case "backReference": {
-          const [from, to] = [slots[step.slot] ?? -1, slots[step.slot + 1] ?? -1];
+          const from = slots[step.slot] ?? -1;
+          const to = slots[step.slot + 1] ?? -1;
           if (to < 0) return false;
           const length = repeatedLength(text, from, to, at, foldCase);
           budget -= length;

@@ -17,7 +17,7 @@ const CLASSES = new Map<string, CharTest>([
   ["digit", among(/[0-9]/)],
   ["graph", among(/[^\p{Z}\p{Cc}\p{Cs}\p{Cn}]/u)],
   ["lower", (code) => hasCase(code) && !isUpper(code)],
-  ["multibyte", (code) => code >= 0x100],
+  ["multibyte", (code) => code >= 0x80],
   ["nonascii", (code) => code >= 0x80],
   ["print", among(/[^\p{Cc}\p{Cs}\p{Cn}]/u)],
   ["punct", (code) => (code < 0x80 ? isAsciiPunctuation(code) : syntaxOf(code) !== "w")],
@@ -39,7 +39,7 @@ export function parseBracket(cursor: Cursor): CharTest {
   const negated = skip(cursor, "^");
   const members: CharTest[] = [];
   do {
-    const name = take(cursor, /\[:(.*?):\]/sy)?.[1];
+    const name = take(cursor, /\[:(.{0,200}?):\]/sy)?.[1];
     if (name === undefined) {
       const first = takeCode(cursor, UNCLOSED);
       const last = !sees(cursor, "-]") && skip(cursor, "-") ? takeCode(cursor, UNCLOSED) : first;

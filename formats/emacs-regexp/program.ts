@@ -3,7 +3,16 @@ import { badRegexp } from "./cursor.ts";
 import type { Anchor, CharTest, Repeat, Tree } from "./tree.ts";
 
 /** One node of a nondeterministic automaton. A fork prefers `next` to `other`. */
-export type Step = { id: number } & Action;
+export type Step = Place & Action;
+
+type Place = {
+  id: number;
+  /**
+   * Shared by the copies of one step in the optional rounds of `\{m,n\}`. The copy with the higher id has more rounds
+   * left, so it can match whatever the others can.
+   */
+  family: number;
+};
 
 type Action =
   | { kind: "char"; test: CharTest; next: Step }
@@ -25,13 +34,16 @@ const GROUP_SLOTS = 20;
 /** Groups, their alternatives and repetitions each add a level or two to the tree. */
 const DEEPEST = 5 * limits.regexpDepth + 5;
 
+/** Steps that all have the same fields are several times faster to run. */
+const BLANK: object = { kind: "", next: null, other: null, test: null, anchor: "", slot: 0 };
+
 export function buildProgram(tree: Tree, source: string): Program {
   const steps: Step[] = [];
   let slots = GROUP_SLOTS;
   let [size, depth] = [0, 0];
 
-  function add<Kind extends Action>(action: Kind): Kind & { id: number } {
-    const step = Object.assign(action, { id: steps.length });
+  function add<Kind extends Action>(action: Kind): Kind & Place {
+    const step = Object.assign({ id: steps.length, family: steps.length }, BLANK, action);
     steps.push(step);
     return step;
   }
@@ -80,11 +92,24 @@ export function buildProgram(tree: Tree, source: string): Program {
       round.next = optional(enter);
       first = min === 0 ? round.next : enter;
       copies--;
-    } else for (let count = min; count < max; count++) first = optional(build(body, first));
+    } else {
+      const from = steps.length;
+      for (let count = min; count < max; count++) first = optional(build(body, first));
+      relateCopies(steps.slice(from), max - min);
+    }
     for (; copies > 0; copies--) first = build(body, first);
     return first;
   }
 
   const start = build(tree, add({ kind: "match" }));
   return { start, steps, slots };
+}
+
+/** A step that already has relatives in an inner repetition keeps them. */
+function relateCopies(steps: Step[], copies: number): void {
+  const length = steps.length / copies;
+  const related = new Set(steps.filter(({ id, family }) => id !== family).map(({ family }) => family));
+  steps.forEach((step, index) => {
+    if (!related.has(step.family)) step.family = step.id - index + (index % length);
+  });
 }

@@ -44,16 +44,16 @@ function literalsOf(tree: Tree, foldCase: boolean): Literals {
 }
 
 function ofSequence(parts: Literals[]): Literals {
-  let [best, run, whole] = [[""], [""], true];
-  for (const part of parts) {
-    if (part.whole && canJoin(run, part.texts)) run = run.flatMap((head) => part.texts.map((tail) => head + tail));
+  const candidates: string[][] = [];
+  let run = [""];
+  for (const { texts, whole } of parts) {
+    if (whole && canJoin(run, texts)) run = run.flatMap((head) => texts.map((tail) => head + tail));
     else {
-      best = rarer(rarer(best, run), part.texts);
-      run = part.whole ? part.texts : [""];
-      whole = false;
+      candidates.push(run, texts);
+      run = whole ? texts : [""];
     }
   }
-  return { texts: whole ? run : rarer(best, run), whole };
+  return candidates.length === 0 ? { texts: run, whole: true } : { texts: rarest([...candidates, run]), whole: false };
 }
 
 function canJoin(heads: string[], tails: string[]): boolean {
@@ -64,6 +64,9 @@ function shortest(texts: string[]): number {
   return texts.reduce((least, text) => Math.min(least, text.length), Infinity);
 }
 
-function rarer(first: string[], second: string[]): string[] {
-  return (shortest(second) - shortest(first) || first.length - second.length) > 0 ? second : first;
+/** The candidate with the longest texts, and of those the one with the fewest. */
+function rarest(candidates: string[][]): string[] {
+  const measured = candidates.map((texts) => ({ texts, length: shortest(texts) }));
+  measured.sort((a, b) => b.length - a.length || a.texts.length - b.texts.length);
+  return measured[0]?.texts ?? [""];
 }
