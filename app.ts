@@ -11,11 +11,14 @@ import { readConfigFile } from "./config/file.ts";
 import { printAddress, type Address } from "./config/listen.ts";
 import { dataFiles, type DaemonAddress } from "./config/places.ts";
 import { replaceFile } from "./config/replace-file.ts";
+import { Downloader } from "./daemon/agent/downloader.ts";
 import { claimDataDir, tokenFor } from "./daemon/data-dir.ts";
 import { Marks } from "./daemon/marks/marks.ts";
 import { Mirror } from "./daemon/newsrc/mirror.ts";
 import { restoreNewsrc } from "./daemon/newsrc/restore.ts";
 import type { Parts } from "./daemon/parts.ts";
+import { Rules } from "./daemon/scoring/rules.ts";
+import { Scoring } from "./daemon/scoring/scoring.ts";
 import { Store } from "./daemon/store/store.ts";
 import { Activity } from "./daemon/sync/activity.ts";
 import { Scheduler } from "./daemon/sync/scheduler.ts";
@@ -40,13 +43,37 @@ export async function startApp(configFile: string, log: Logger): Promise<App> {
   const workers = new Workers();
   const { offload } = workers;
   const activity = new Activity();
-  const servers = new Servers({ store, log, dataDir, offload, activity, now: Date.now });
-  const scheduler = new Scheduler(store, servers, log);
+  const now = Date.now;
+  const servers: Servers = new Servers({
+    store,
+    log,
+    dataDir,
+    offload,
+    activity,
+    now,
+    scoreFirst: (group, articles) => scoring.firstScores(group, articles),
+  });
+  const isRemote = (name: string): boolean => servers.find(name)?.config.type.remote ?? true;
+  const rules = new Rules(config.rules, { store, now, isRemote, offload: workers.toScoring });
+  const scoring = new Scoring(rules, { store, servers, activity }, log);
+  const downloader = new Downloader({ store, servers }, log);
+  scoring.on("settled", () => downloader.wake());
+  const scheduler = new Scheduler(store, servers, log, () => scoring.settled());
   const reload = async (): Promise<void> => {
     await servers.configure((await loadConfig(readConfigFile(configFile))).servers);
     scheduler.start();
   };
-  const parts: Parts = { store, servers, scheduler, activity, offload, reload, marks: new Marks(store) };
+  const parts: Parts = {
+    store,
+    servers,
+    scheduler,
+    activity,
+    scoring,
+    downloader,
+    offload,
+    reload,
+    marks: new Marks(store),
+  };
   await servers.configure(config.servers);
 
   const access = { token: tokenFor(dataDir), listen, allowedHosts };
@@ -55,6 +82,7 @@ export async function startApp(configFile: string, log: Logger): Promise<App> {
   const url = `http://${printAddress(await bind(http, listen))}`;
   replaceFile(files.address, JSON.stringify({ url, pid: process.pid } satisfies DaemonAddress));
   const mirror = new Mirror(store, files.newsrc, offload, log);
+  scoring.refresh();
   scheduler.start();
 
   return {
@@ -63,6 +91,7 @@ export async function startApp(configFile: string, log: Logger): Promise<App> {
       rmSync(files.address, { force: true });
       closeEvents();
       http.close().closeAllConnections();
+      scoring.close();
       await Promise.all([servers.close(), mirror.close()]);
       await workers.close();
       store.close();

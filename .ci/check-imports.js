@@ -8,10 +8,11 @@ const ALLOWED = {
   config: ["backends/", "formats/"],
   daemon: ["config/", "backends/", "formats/"],
   api: ["daemon/", "config/", "backends/", "formats/"],
-  client: ["type api/schemas.ts"],
+  client: ["type api/schemas.ts", "type api/score-schemas.ts"],
   cli: ["client/", "config/", "formats/", "backends/resolve-path.ts"],
 };
-const EXCEPTIONS = { "cli/commands/serve.ts": ["app.ts"] };
+// The commands that start the daemon, or must work without it.
+const EXCEPTIONS = { "cli/commands/serve.ts": ["app.ts"], "cli/score-alone.ts": ["daemon/scoring/"] };
 const IMPURE = /^node:(fs|net|tls|https?|dns|child_process|worker_threads)\b/;
 
 const IMPORT = /^(?:import|export)( type)?\b[^;"]*?"([^"]+)";|\b(?:import|new URL)\("([^"]+)"/gm;

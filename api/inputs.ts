@@ -88,3 +88,9 @@ export function parseCursor<Place>(schema: z.ZodType<Place>, cursor: string | un
     throw new Refusal("invalid", 'Bad query: cursor: it is not a "next" that this list gave, in this order');
   }
 }
+
+export const levels = range
+  .refine((spans) => spans.every(([, high]) => high <= 9), "levels go from 1 to 9")
+  .prefault("1-5");
+
+export const points = z.int().min(-1e12).max(1e12);

@@ -30,7 +30,7 @@ export interface Spec<Query = unknown, Body = unknown, Result = unknown> {
 }
 
 export interface Route {
-  method: "get" | "post" | "patch" | "delete";
+  method: "get" | "put" | "post" | "patch" | "delete";
   path: string;
   spec: Spec;
   handle(request: { params: object; query: unknown; body: unknown }): Promise<Reply>;
@@ -50,7 +50,12 @@ export interface Request<Line, Query, Body> {
 }
 
 /** Declares a route. Its schemas check what comes in, type the handler, and make the OpenAPI document. */
-export function route<Line extends `${"GET" | "POST" | "PATCH" | "DELETE"} /${string}`, Query, Body, Result = never>(
+export function route<
+  Line extends `${"GET" | "PUT" | "POST" | "PATCH" | "DELETE"} /${string}`,
+  Query,
+  Body,
+  Result = never,
+>(
   line: Line,
   spec: Spec<Query, Body, Result>,
   handler: (request: Request<Line, Query, Body>) => NoInfer<Result> | Reply | Promise<NoInfer<Result> | Reply>,

@@ -52,6 +52,7 @@ export const Overview = z.object({
   number: z.int(),
   ...Heading.shape,
   score: z.number(),
+  provisional: z.boolean().describe("Some rule still waits for the body"),
   hidden: z.boolean(),
   marks: z.array(z.string()),
   parent: z.int().nullable(),
@@ -103,6 +104,8 @@ export const Changes = z.object({ changes: z.array(Change), next });
 const Trouble = z.object({ server: z.string(), group: z.string().nullable(), message: z.string() });
 export const Synced = z.object({ seq: z.int(), errors: z.array(Trouble), warnings: z.array(Trouble) });
 
+export const RuleProblem = z.object({ file: z.string(), line: z.int().nullable(), message: z.string() });
+
 export const Status = z.object({
   version: z.string(),
   idle: z.boolean(),
@@ -112,6 +115,7 @@ export const Status = z.object({
     z.object({ backend: z.string(), state: z.enum(["ok", "offline", "error"]), error: z.string().nullable() }),
   ),
   jobs: z.array(z.object({ group: z.string(), done: z.int(), total: z.int().nullable() })),
+  scoring: z.object({ error: z.string().nullable(), problems: z.array(RuleProblem) }),
 });
 
 export const Fetched = z.object({ seq: z.int(), fetched: z.int() });

@@ -2,7 +2,7 @@ import { troubleOf } from "../daemon/groups/groups.ts";
 import { parseParameters, topicParameters } from "../daemon/groups/parameters.ts";
 import type { Parts } from "../daemon/parts.ts";
 import type * as lists from "../daemon/reading/lists.ts";
-import { marksOf, overviewOfRow, Shelf, type ArticleRow } from "../daemon/store/article-row.ts";
+import { overviewOfRow, shownMarks, type ArticleRow } from "../daemon/store/article-row.ts";
 import type { GroupRow } from "../daemon/store/groups.ts";
 import { printedMarks } from "../daemon/store/mark-spans.ts";
 import type { DecodedMessage } from "../formats/mime/decode.ts";
@@ -55,8 +55,9 @@ export function overviewView(group: GroupRow, row: ArticleRow): Overview {
     number: row.number,
     ...headingView(overviewOfRow(row)),
     score: row.score,
-    hidden: row.shelf >= Shelf.hiddenDone,
-    marks: marksOf(row),
+    provisional: row.provisional === 1,
+    hidden: row.hidden === 1,
+    marks: shownMarks(row),
     parent: row.parent,
     thread: row.thread,
   };

@@ -11,3 +11,8 @@ export async function take<Item>(items: AsyncIterable<Item>, count = Infinity): 
   for await (const item of items) if (taken.push(item) >= count) break;
   return taken;
 }
+
+export function integer(text: string): number {
+  if (!/^[+-]?\d{1,12}$/.test(text)) throw new InvalidArgumentError("Expected a whole number.");
+  return Number(text);
+}

@@ -8,6 +8,7 @@ import { groupCommands } from "./commands/groups.ts";
 import { listCommand } from "./commands/list.ts";
 import { markCommands } from "./commands/mark.ts";
 import { readCommand } from "./commands/read.ts";
+import { scoreCommands } from "./commands/score.ts";
 import { serveCommand } from "./commands/serve.ts";
 import { syncCommands } from "./commands/sync.ts";
 import { warn } from "./output.ts";
@@ -43,6 +44,7 @@ for (const register of [
   readCommand,
   markCommands,
   syncCommands,
+  scoreCommands,
 ]) {
   register(program);
 }

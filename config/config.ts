@@ -23,7 +23,16 @@ export interface ServerConfig {
   interval: number | null;
 }
 
+export interface RuleSettings {
+  scoreDir: string;
+  rulesDir: string;
+  /** Days after which an unused temporary score entry goes; null for never. */
+  scoreExpiryDays: number | null;
+  scoreDecay: boolean | "adaptive";
+}
+
 export interface Config {
+  rules: RuleSettings;
   listen: Address;
   dataDir: string;
   allowedHosts: string[];
@@ -43,18 +52,24 @@ export async function loadConfig(file: ConfigFile): Promise<Config> {
     exposeWithoutTls: z.boolean().default(false),
     allowedHosts: z.array(z.hostname().toLowerCase()).default([]),
     dataDir: tools.path.default(defaultDataDir),
+    scoreDir: tools.path.prefault("scores"),
+    rulesDir: tools.path.prefault("rules"),
+    scoreExpiryDays: z
+      .union([z.int().min(0), z.literal("off").transform(() => null)], "expected a number, or off")
+      .default(7),
+    scoreDecay: z.union([z.boolean(), z.literal("adaptive")], "expected true, false or adaptive").default(false),
     servers: z
       .record(serverName, z.looseObject({ backend: z.string().min(1), interval: z.unknown().optional() }))
       .nullish(),
   });
-  const { listen, exposeWithoutTls, allowedHosts, dataDir, servers } = check(file, [], schema, file.data);
+  const { listen, exposeWithoutTls, allowedHosts, dataDir, servers, ...rules } = check(file, [], schema, file.data);
   if (!isLoopback(listen.host) && !exposeWithoutTls) {
     const message =
       "on this address your mail and token would cross the network unencrypted. To allow it, set exposeWithoutTls: true";
     throw file.refuse([{ path: ["listen"], message }]);
   }
   const loading = Object.entries(servers ?? {}).map(([name, keys]) => loadServer(file, tools, name, keys));
-  return { listen, dataDir, allowedHosts, servers: await Promise.all(loading) };
+  return { listen, dataDir, allowedHosts, rules, servers: await Promise.all(loading) };
 }
 
 async function loadServer(

@@ -1,5 +1,7 @@
 import type { Offload } from "../backends/backend.ts";
+import type { Downloader } from "./agent/downloader.ts";
 import type { Marks } from "./marks/marks.ts";
+import type { Scoring } from "./scoring/scoring.ts";
 import type { Store } from "./store/store.ts";
 import type { Activity } from "./sync/activity.ts";
 import type { Scheduler } from "./sync/scheduler.ts";
@@ -12,6 +14,8 @@ export interface Parts {
   scheduler: Scheduler;
   activity: Activity;
   marks: Marks;
+  scoring: Scoring;
+  downloader: Downloader;
   offload: Offload;
   /** Reads the configuration file again and applies its servers. */
   reload(): Promise<void>;

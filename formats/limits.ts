@@ -41,6 +41,8 @@ export const limits = {
   nntpProbedNumbers: 100_000,
   requestBytes: 1 * MB,
   opmlBytes: 10 * MB,
+  /** A score file or a script. */
+  ruleFileBytes: 20 * MB,
   /** A mail store's list of groups. */
   activeBytes: 10 * MB,
   pageSize: 1000,

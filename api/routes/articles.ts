@@ -19,7 +19,7 @@ const ReadQuery = z.strictObject({ images: flag.default(false).describe("Keep re
 const Older = z.strictObject({ count: z.int().min(1).default(10_000) });
 const MessageId = z.string().regex(/^<[!-;=?-~]{1,248}>$/, "expected one in angle brackets");
 
-function findArticle({ store }: Parts, params: { id: string; number: string }): [GroupRow, ArticleRow] {
+export function findArticle({ store }: Parts, params: { id: string; number: string }): [GroupRow, ArticleRow] {
   const group = requireGroup(store, params.id);
   return [group, requireArticle(store, group, checked("article number", wholeNumber, params.number))];
 }

@@ -4,7 +4,7 @@ import { changeGroup, lookUpGroup, removeGroup, requireGroup } from "../../daemo
 import type { Parts } from "../../daemon/parts.ts";
 import { findGroups } from "../../daemon/store/groups.ts";
 import { numbersOf } from "../../formats/ranges.ts";
-import { flag, groupName, groupSettings, paging, parseCursor, printCursor, range, topicPath } from "../inputs.ts";
+import { flag, groupName, groupSettings, levels, paging, parseCursor, printCursor, topicPath } from "../inputs.ts";
 import { Reply, route, type Route } from "../route.ts";
 import { Group, Groups } from "../schemas.ts";
 import { groupPath, groupView } from "../views.ts";
@@ -12,7 +12,7 @@ import { groupPath, groupView } from "../views.ts";
 const ranges = flag.default(true).describe("false leaves out read and marks, which can be long");
 
 const GroupsQuery = z.strictObject({
-  level: range.refine((levels) => levels.every(([, high]) => high <= 9), "levels go from 1 to 9").prefault("1-5"),
+  level: levels,
   server: z.string().optional(),
   topic: topicPath.optional().describe("Includes the topics below it"),
   q: z.string().optional().describe("Part of the name, title or description"),

@@ -8,6 +8,8 @@ import { feedRoutes } from "./feeds.ts";
 import { groupRoutes } from "./groups.ts";
 import { listRoutes } from "./lists.ts";
 import { markRoutes } from "./marks.ts";
+import { ruleRoutes } from "./rules.ts";
+import { scoreRoutes } from "./scores.ts";
 import { statusRoutes } from "./status.ts";
 import { topicRoutes } from "./topics.ts";
 
@@ -20,6 +22,8 @@ const RESOURCES = [
   articleRoutes,
   markRoutes,
   changeRoutes,
+  scoreRoutes,
+  ruleRoutes,
 ];
 
 export function allRoutes(parts: Parts): Route[] {

@@ -1,19 +1,22 @@
 import { z } from "zod";
 import { requireGroup } from "../../daemon/groups/groups.ts";
-import { isMark } from "../../daemon/marks/names.ts";
+import { isMark, LOW_SCORE } from "../../daemon/marks/names.ts";
 import type { Parts } from "../../daemon/parts.ts";
 import { listArticles, listThreads, type Listing } from "../../daemon/reading/lists.ts";
 import type { GroupRow } from "../../daemon/store/groups.ts";
 import { SORT_COLUMNS, type Order, type Position } from "../../daemon/store/scan.ts";
-import { flag, instant, mark, notAMark, paging, parseCursor, printCursor, repeated } from "../inputs.ts";
+import { flag, instant, notAMark, paging, parseCursor, printCursor, repeated } from "../inputs.ts";
 import { route, type Route } from "../route.ts";
 import { Overviews, Threads } from "../schemas.ts";
 import { overviewView, threadView } from "../views.ts";
 
+const isShown = (name: string): boolean => name === LOW_SCORE || isMark(name);
+const mark = z.string().refine(isShown, { error: notAMark });
+
 const ListQuery = z.strictObject({
   show: z
     .string()
-    .refine((show) => show === "unread" || show === "all" || isMark(show), {
+    .refine((show) => show === "unread" || show === "all" || isShown(show), {
       error: (issue) => `${notAMark(issue)}, unread or all`,
     })
     .default("unread"),

@@ -14,16 +14,17 @@ const SyncRequest = z.strictObject({
 });
 
 export function statusRoutes(parts: Parts): Route[] {
-  const { store, servers, scheduler, activity } = parts;
+  const { store, servers, scheduler, activity, scoring, downloader } = parts;
 
   const status = (): Status => ({
     version,
-    idle: scheduler.idle && activity.jobs.length === 0,
+    idle: scheduler.idle && scoring.idle && downloader.idle && activity.jobs.length === 0,
     seq: latestSeq(store),
     servers: Object.fromEntries(
       servers.all().map(({ config, health }) => [config.name, { backend: config.backend, ...health }]),
     ),
     jobs: activity.jobs,
+    scoring: { error: scoring.error, problems: scoring.rules.problems() },
   });
 
   /** Finds what the request names, and gives the function that syncs it. */
@@ -46,6 +47,8 @@ export function statusRoutes(parts: Parts): Route[] {
         statuses: [200, 202],
       },
       async ({ body }) => {
+        scoring.refresh();
+        downloader.forgetFailures();
         const syncing = (await syncer(body))();
         if (body.wait) return { ...(await syncing), seq: latestSeq(store) };
         scheduler.inBackground(syncing);

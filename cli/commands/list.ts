@@ -1,13 +1,9 @@
 import type { Command } from "commander";
-import type { Overview, Thread } from "../../client/client.ts";
+import type { Thread } from "../../client/client.ts";
 import { positiveNumber, take } from "../arguments.ts";
 import { connect, groupId } from "../connect.ts";
 import { show, warn } from "../output.ts";
-import { clip, table } from "../table.ts";
-
-const DEEPEST_INDENT = 12;
-/** Gnus's letters, in the order in which one hides another. */
-const LETTERS = { tick: "!", dormant: "?", expire: "E", read: "R" };
+import { summaryLines, type Line } from "../summary.ts";
 
 interface ListOptions extends Record<string, string | number | boolean | undefined> {
   all?: boolean;
@@ -22,6 +18,7 @@ export function listCommand(program: Command): void {
     .argument("<group>")
     .option("-a, --all", "read articles too")
     .option("-t, --threads", "replies under their parents")
+    .option("--hidden", "also those that scores hide")
     .option("--show <mark>", "those with this mark, as in tick or label:NAME")
     .option("--sort <key>", "number, date, score, from, subject or lines; -date reverses")
     .option("--from <text>", "by this author")
@@ -30,7 +27,10 @@ export function listCommand(program: Command): void {
     .option("--since <date>", "from this day on, as in 2024-03-01")
     .option("--before <date>", "from before this day")
     .option("-n, --limit <count>", "at most so many articles, or threads", positiveNumber, 100)
-    .addHelpText("after", "\nIn the second column, ! is ticked, ? dormant, E expirable and R read.")
+    .addHelpText(
+      "after",
+      "\nIn the second column, ! is ticked, ? dormant, E expirable, Y read by a low\nscore and R read. Scores other than 0 follow, with ~ if they are provisional.",
+    )
     .action(async (given: string, { all, threads, limit, ...rest }: ListOptions, command: Command) => {
       const client = connect(command);
       const id = await groupId(client, given);
@@ -43,27 +43,17 @@ export function listCommand(program: Command): void {
       show(command, { [threads ? "threads" : "articles"]: shown, more }, () => {
         if (shown.length === 0)
           return [all || rest.show ? "No such articles." : "No such articles are unread. --all lists read ones too."];
-        return table(
-          "rllll",
-          shown.flatMap((item) => ("articles" in item ? threadRows(item) : [row(item, 0)])),
-        );
+        return summaryLines(shown.flatMap((item) => ("articles" in item ? withDepths(item) : { article: item })));
       });
       if (more) warn(`there are more than these ${limit}; raise --limit to see them.`);
     });
 }
 
-function threadRows({ articles }: Thread): (string | number)[][] {
+function withDepths({ articles }: Thread): Line[] {
   const depths = new Map<number | null, number>();
   return articles.map((article, index) => {
     const depth = index === 0 ? 0 : (depths.get(article.parent) ?? 0) + 1;
     depths.set(article.number, depth);
-    return row(article, depth);
+    return { article, depth };
   });
-}
-
-function row({ number, marks, date, from, subject }: Overview, depth: number): (string | number)[] {
-  const letter = Object.entries(LETTERS).find(([mark]) => marks.includes(mark))?.[1] ?? " ";
-  const indent = "  ".repeat(Math.min(depth, DEEPEST_INDENT));
-  const day = date === null ? "" : new Date(date).toLocaleDateString("sv");
-  return [number, letter, day, clip(from.name || from.address, 22), indent + (subject || "(none)")];
 }

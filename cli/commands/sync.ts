@@ -1,5 +1,6 @@
 import type { Command } from "commander";
 import type { Client, Status } from "../../client/client.ts";
+import { printRuleProblem } from "../../formats/score/problem.ts";
 import { positiveNumber, take } from "../arguments.ts";
 import { connect, groupId } from "../connect.ts";
 import { counted, show, warn } from "../output.ts";
@@ -65,7 +66,7 @@ async function fetchOlder(command: Command, client: Client, group: string | unde
   show(command, result, () => [`Fetched ${counted(result.fetched, "older article")}.`]);
 }
 
-function statusLines({ version, idle, jobs, servers }: Status): string[] {
+function statusLines({ version, idle, jobs, servers, scoring }: Status): string[] {
   const entries = Object.entries(servers);
   return [
     `tidings ${version} is ${idle ? "idle" : `busy: ${progressLine(jobs)}`}`,
@@ -74,5 +75,7 @@ function statusLines({ version, idle, jobs, servers }: Status): string[] {
       entries.map(([name, { backend, state }]) => [name, backend, state]),
     ),
     ...entries.flatMap(([name, { error }]) => (error === null ? [] : `${name}: ${error}`)),
+    ...(scoring.error === null ? [] : [scoring.error]),
+    ...scoring.problems.map(printRuleProblem),
   ];
 }

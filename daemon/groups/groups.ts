@@ -42,6 +42,7 @@ export function troubleOf({ servers }: Parts, group: GroupRow): string | null {
 
 export function saveSettings(store: Store, group: GroupRow, { level, topic, parameters }: GroupPatch): void {
   store.write(() => {
+    store.emitOnCommit("settings");
     if (topic) ensureTopic(store, topic);
     if (level !== undefined) updateGroup(store, group.id, { level, levelChosen: 1 });
     updateGroup(store, group.id, { topic, parameters: patchParameters(group.parameters, parameters) });

@@ -2,8 +2,9 @@ import pLimit from "p-limit";
 import * as ranges from "../../formats/ranges.ts";
 import type { Range, Span } from "../../formats/ranges.ts";
 import { Refusal } from "../refusal.ts";
+import { noteLesson } from "../scoring/learning.ts";
 import type { ArticleRow } from "../store/article-row.ts";
-import { crosspostsOf } from "../store/articles.ts";
+import { articleById, crosspostsOf } from "../store/articles.ts";
 import { latestSeq } from "../store/changes.ts";
 import { groupById, type GroupRow } from "../store/groups.ts";
 import type { Ledger } from "../store/ledger.ts";
@@ -13,7 +14,11 @@ import { inSlices } from "../store/slices.ts";
 import type { Store } from "../store/store.ts";
 import { numbersOfThread } from "../store/threads.ts";
 import { deleteUndoEntry, insertUndoEntry, lastEntryOf, latestStep } from "../store/undo-entries.ts";
-import { reflectMarks, setMarks, type MarkChange } from "./set-marks.ts";
+import { SPARED } from "./names.ts";
+import { announceMarks, reflectMarks, setMarks, type MarkChange } from "./set-marks.ts";
+
+/** A catch-up teaches adaptive scoring only about this many of the newest numbers: nobody looked at the rest. */
+const CATCH_UP_LESSONS = 1000;
 
 /** The changes that users make to marks. Each resolves, to the latest `seq`, once it is safely on disk. */
 export class Marks {
@@ -26,7 +31,12 @@ export class Marks {
     this.#step = latestStep(store);
   }
 
-  async change(group: GroupRow, articles: Range, change: MarkChange): Promise<number> {
+  async change(
+    group: GroupRow,
+    articles: Range,
+    change: MarkChange,
+    readAs: "read" | "caught-up" = "read",
+  ): Promise<number> {
     const both = change.add.find((mark) => change.remove.includes(mark));
     if (both !== undefined) throw new Refusal("invalid", `"${both}" is in both add and remove`);
     // Numbers that were not given out yet stay unmarked, or tomorrow's articles would arrive read.
@@ -37,6 +47,9 @@ export class Marks {
       const targets = group.virtual ? rows.flatMap((row) => originsOf(ledger.store, row.id)) : rows;
       const changed = markWithCrossposts(ledger, targets, change);
       markGaps(ledger, group.id, rows, covered, change);
+      const seen = readAs === "read" || (rows.at(-1)?.number ?? 0) > group.high - CATCH_UP_LESSONS;
+      if (seen) teach(ledger, changed, change.add.includes("read") ? readAs : undefined);
+      if (change.remove.includes("read")) changed.push(...spare(ledger, targets));
       if (ledger.markRuns.length > 0) remember(ledger, (step ??= ++this.#step));
       reflect(ledger, changed);
     });
@@ -61,10 +74,8 @@ export class Marks {
     group: GroupRow,
     { through = group.high, all = false }: { through?: number; all?: boolean },
   ): Promise<number> {
-    return this.change(group, ranges.fromSpans([[1, through]]), {
-      add: ["read"],
-      remove: all ? ["tick", "dormant"] : [],
-    });
+    const change = { add: ["read"], remove: all ? ["tick", "dormant"] : [] };
+    return this.change(group, ranges.fromSpans([[1, through]]), change, "caught-up");
   }
 
   /** Takes back the latest change that has not been undone, in every group that it reached. */
@@ -80,6 +91,7 @@ export class Marks {
           // In a virtual group a step holds only gaps; the marks of its articles are held by their origins.
           const changed = markWithCrossposts(ledger, groupById(store, groupId)?.virtual ? [] : rows, change);
           markGaps(ledger, groupId, rows, covered, change);
+          teach(ledger, changed, undefined);
           reflect(ledger, changed);
         });
         store.write(() => deleteUndoEntry(store, id));
@@ -97,7 +109,8 @@ export class Marks {
     return ranges.fromSpans([
       // A virtual group shows a mark that only one of an article's copies has.
       ...add.flatMap((mark) => (group.virtual ? range : ranges.subtract(range, marked(mark)))),
-      ...remove.flatMap((mark) => ranges.intersect(range, marked(mark))),
+      // Articles that are read by a low score are in no range.
+      ...remove.flatMap((mark) => (mark === "read" ? range : ranges.intersect(range, marked(mark)))),
     ]);
   }
 }
@@ -131,10 +144,21 @@ function markGaps(ledger: Ledger, groupId: number, rows: ArticleRow[], covered: 
       const stored = spansAround(ledger.store, groupId, mark, gap);
       for (const span of marked ? ranges.subtract([gap], stored) : ranges.intersect([gap], stored)) {
         ledger.setMark(groupId, mark, span, marked);
-        ledger.announce(groupId, { type: "marks", [marked ? "add" : "remove"]: [mark] }, span);
+        announceMarks(ledger, groupId, marked ? { add: [mark], remove: [] } : { add: [], remove: [mark] }, span);
       }
     }
   }
+}
+
+/** Has low-scored articles count as unread from now on. Gives the rows that changed. */
+function spare(ledger: Ledger, rows: ArticleRow[]): ArticleRow[] {
+  const low = rows.filter((row) => row.low).flatMap(({ id }) => articleById(ledger.store, id) ?? []);
+  return low.filter((row) => setMarks(ledger, row, { add: [SPARED], remove: [] }));
+}
+
+function teach({ store }: Ledger, rows: ArticleRow[], readAs: "read" | "caught-up" | undefined): void {
+  const groupIds = [...new Set(rows.map((row) => row.groupId))].filter((id) => groupById(store, id)?.adaptive);
+  for (const row of rows) if (groupIds.includes(row.groupId)) noteLesson(store, row.id, readAs);
 }
 
 function remember(ledger: Ledger, step: number): void {

@@ -1,15 +1,51 @@
-import { markColumns, marksOf, type ArticleRow } from "../store/article-row.ts";
+import { isUnread, joinMarks, marksOf, shelfOf, type ArticleRow, type Standing } from "../store/article-row.ts";
 import { articleById, updateArticle } from "../store/articles.ts";
-import type { Ledger, Notice } from "../store/ledger.ts";
-import { originsOf } from "../store/links.ts";
+import type { Ledger } from "../store/ledger.ts";
+import { bestOrigin, originsOf } from "../store/links.ts";
+import { requestScore } from "../store/scores.ts";
+import { isPrivateMark } from "./names.ts";
 
 export interface MarkChange {
   add: string[];
   remove: string[];
 }
 
-function marksNotice({ add, remove }: MarkChange): Notice {
-  return { type: "marks", ...(add.length > 0 && { add }), ...(remove.length > 0 && { remove }) };
+/** Tells clients of a change, apart from its private marks. */
+export function announceMarks(
+  ledger: Ledger,
+  groupId: number,
+  change: MarkChange,
+  span: readonly [number, number?],
+): void {
+  const [add = [], remove = []] = [change.add, change.remove].map((marks) =>
+    marks.filter((mark) => !isPrivateMark(mark)),
+  );
+  if (add.length + remove.length === 0) return;
+  ledger.announce(
+    groupId,
+    { type: "marks", ...(add.length > 0 && { add }), ...(remove.length > 0 && { remove }) },
+    span,
+  );
+}
+
+/** Writes new marks or a new standing, with the shelf and the count of unread articles that follow from them. */
+function restate(ledger: Ledger, row: ArticleRow, fields: Partial<ArticleRow>): ArticleRow {
+  const after = { ...row, ...fields };
+  after.shelf = shelfOf(after);
+  // Writing the shelf or the score rewrites indexes, even with the value that it had.
+  const [shelf, score] = (["shelf", "score"] as const).map((column) =>
+    after[column] === row[column] ? undefined : after[column],
+  );
+  updateArticle(ledger.store, row.id, { ...fields, shelf, score });
+  if (shelf !== undefined || score !== undefined) ledger.touchThread(row.thread);
+  ledger.count(row.groupId, 0, Number(isUnread(after)) - Number(isUnread(row)));
+  return after;
+}
+
+/** Gives the row as it is afterwards. */
+export function setStanding(ledger: Ledger, row: ArticleRow, standing: Standing): ArticleRow {
+  ledger.announce(row.groupId, { type: "scores" }, [row.number]);
+  return restate(ledger, row, standing);
 }
 
 /** Changes the marks of this one row, which must be freshly read. Says whether that made a difference. */
@@ -20,15 +56,12 @@ export function setMarks(ledger: Ledger, row: ArticleRow, change: MarkChange): b
   const removed = change.remove.filter((mark) => before.includes(mark));
   if (added.length + removed.length === 0) return false;
 
-  const columns = markColumns([...before.filter((mark) => !removed.includes(mark)), ...added]);
-  const moves = columns.shelf !== row.shelf;
-  // Writing the shelf rewrites six indexes, even with the value that it had.
-  updateArticle(ledger.store, row.id, moves ? columns : { marks: columns.marks });
-  if (moves) ledger.touchThread(row.thread);
+  restate(ledger, row, { marks: joinMarks([...before.filter((mark) => !removed.includes(mark)), ...added]) });
   for (const mark of added) ledger.setMark(groupId, mark, [number, number], true);
   for (const mark of removed) ledger.setMark(groupId, mark, [number, number], false);
-  ledger.count(groupId, 0, Number(removed.includes("read")) - Number(added.includes("read")));
-  ledger.announce(groupId, marksNotice(change), [number]);
+  announceMarks(ledger, groupId, change, [number]);
+  // With a low score, what the article shows depends on more than its marks.
+  if (row.low) ledger.announce(groupId, { type: "scores" }, [number]);
   return true;
 }
 
@@ -41,4 +74,14 @@ export function reflectMarks(ledger: Ledger, mirrorId: number): void {
     add: [...after].filter((mark) => !before.includes(mark)),
     remove: before.filter((mark) => !after.has(mark)),
   });
+}
+
+/** Brings an article of a virtual group in line with its origins, after it gained or lost one. */
+export function reflectOrigins(ledger: Ledger, mirrorId: number): void {
+  reflectMarks(ledger, mirrorId);
+  const [mirror, origin] = [articleById(ledger.store, mirrorId), bestOrigin(ledger.store, mirrorId)];
+  const differs = (["score", "low", "hidden", "provisional"] as const).some(
+    (column) => mirror?.[column] !== origin?.[column],
+  );
+  if (differs) requestScore(ledger.store, mirrorId);
 }

@@ -27,6 +27,10 @@ const group = z.strictObject({
   removed: z.boolean().optional(),
   read: range.optional(),
   marks: z.record(z.string().refine(isMark, "is not a mark"), range).optional(),
+  /** The private marks, without their prefix. */
+  scoring: z
+    .record(z.string().regex(/^(spared|given:.+|score:-?\d{1,15})$/, "is not a fact of scoring"), range)
+    .optional(),
   high: count.optional(),
   numberOffset: count.optional(),
   /** Which messages have the numbers that tidings gave out itself: one fingerprint for each number, in order. */

@@ -67,6 +67,8 @@ function restoreGroup(store: Store, fullName: string, group: NewsrcGroup): void 
   for (const [mark, range] of Object.entries({ ...group.marks, read: group.read ?? "" })) {
     setSpans(store, groupId, mark, parseRange(range), true);
   }
+  for (const [fact, range] of Object.entries(group.scoring ?? {}))
+    setSpans(store, groupId, `~${fact}`, parseRange(range), true);
   if (group.numbered) restoreNumbers(store, groupId, fullName, group.numbered);
 }
 

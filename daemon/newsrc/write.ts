@@ -34,6 +34,9 @@ function describe(store: Store): Newsrc {
 
 function describeGroup(store: Store, group: GroupRow): NewsrcGroup {
   const { read, ...marks } = printedMarks(store, group.id);
+  const scoring = Object.entries(printedMarks(store, group.id, "private")).map(
+    ([mark, range]) => [mark.slice(1), range] as const,
+  );
   return {
     level: group.level,
     levelIsDefault: !group.levelChosen || undefined,
@@ -43,6 +46,7 @@ function describeGroup(store: Store, group: GroupRow): NewsrcGroup {
     removed: group.deleted === 1 || undefined,
     read,
     marks: Object.keys(marks).length > 0 ? marks : undefined,
+    scoring: scoring.length > 0 ? Object.fromEntries(scoring) : undefined,
     high: group.high || undefined,
     numberOffset: group.numberOffset || undefined,
     numbered: describeNumbers(store, group),

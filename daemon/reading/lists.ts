@@ -1,3 +1,4 @@
+import { LOW_SCORE } from "../marks/names.ts";
 import { isUnread, Shelf, type ArticleRow } from "../store/article-row.ts";
 import { articleById, articlesIn } from "../store/articles.ts";
 import { smallRange } from "../store/mark-spans.ts";
@@ -100,7 +101,8 @@ async function page<Item>(
 
 /** The whole list, if the selection asks for a mark that few articles have. */
 function rareEntries(store: Store, scan: Scan, selection: Selection): Entry[] | undefined {
-  for (const mark of requiredMarks(selection)) {
+  // A low score gives these two without any range showing it.
+  for (const mark of requiredMarks(selection).filter((name) => name !== "read" && name !== LOW_SCORE)) {
     const range = smallRange(store, scan.groupId, mark, RARE);
     if (!range) continue;
     const rows = range.flatMap((span) => articlesIn(store, scan.groupId, span, RARE));

@@ -7,10 +7,12 @@ import { articleById, articleByNumber } from "../store/articles.ts";
 import { storeBody, storedBody } from "../store/bodies.ts";
 import { groupById, type GroupRow } from "../store/groups.ts";
 import { Ledger } from "../store/ledger.ts";
-import { originsOf } from "../store/links.ts";
+import { mirrorIdsOf, originsOf } from "../store/links.ts";
+import { requestScore } from "../store/scores.ts";
 import type { Store } from "../store/store.ts";
 import { expireArticle } from "../sync/remove.ts";
 
+type Sources = Pick<Parts, "store" | "servers">;
 type Decoder = typeof import("../../formats/mime/decode.ts");
 const DECODER = new URL("../../formats/mime/decode.js", import.meta.url);
 
@@ -44,7 +46,28 @@ export async function rawMessage(parts: Parts, row: ArticleRow): Promise<Uint8Ar
   throw failures[0];
 }
 
-async function fetchMessage({ store, servers }: Parts, row: ArticleRow): Promise<Uint8Array> {
+/** The message, if it can be had without a network. */
+export async function messageAtHand(sources: Sources, row: ArticleRow): Promise<Uint8Array | undefined> {
+  const { store, servers } = sources;
+  for (const copy of realArticles(store, row)) {
+    const isLocal = servers.find(groupById(store, copy.groupId)?.server ?? "")?.config.type.remote === false;
+    const raw =
+      storedBody(store, copy.id) ?? (isLocal ? await fetchMessage(sources, copy).catch(() => undefined) : undefined);
+    if (raw) return raw;
+  }
+  return undefined;
+}
+
+/** Keeps a body that came from a remote source, and has the rules that waited for it applied. */
+export function cacheMessage(store: Store, articleId: number, raw: Uint8Array): void {
+  store.jot(() => {
+    storeBody(store, articleId, raw, "cached");
+    for (const id of [articleId, ...mirrorIdsOf(store, articleId)])
+      if (articleById(store, id)?.provisional) requestScore(store, id);
+  });
+}
+
+export async function fetchMessage({ store, servers }: Sources, row: ArticleRow): Promise<Uint8Array> {
   const group = groupById(store, row.groupId);
   const server = group && servers.find(group.server);
   if (!server) throw new SourceError("offline", `The server "${group?.server}" is no longer in the configuration.`);
@@ -52,7 +75,7 @@ async function fetchMessage({ store, servers }: Parts, row: ArticleRow): Promise
   const { key, locator, messageId } = row;
   try {
     const raw = await server.backend.article(group.name, { key, locator, messageId }, server.signal);
-    if (remote) store.jot(() => storeBody(store, row.id, raw, "cached"));
+    if (remote) cacheMessage(store, row.id, raw);
     return raw;
   } catch (error) {
     // A local store tells what it has lost at its next sync; a server may go on listing a cancelled article.

@@ -4,9 +4,8 @@ import type { Parts } from "../parts.ts";
 import { Refusal } from "../refusal.ts";
 import { referencesOf, type ArticleRow } from "../store/article-row.ts";
 import { articleByKey, articleByMessageId } from "../store/articles.ts";
-import { storeBody } from "../store/bodies.ts";
 import { groupById, type GroupRow } from "../store/groups.ts";
-import { rawMessage, realArticles } from "./messages.ts";
+import { cacheMessage, rawMessage, realArticles } from "./messages.ts";
 
 export interface Parent {
   messageId: string;
@@ -69,6 +68,6 @@ async function keep({ store, servers, scheduler }: Parts, group: GroupRow, { raw
     if (cursor !== null) yield { cursor, articles: [article] };
   });
   const row = articleByKey(store, group.id, place.key);
-  if (row) store.jot(() => storeBody(store, row.id, raw, "cached"));
+  if (row) cacheMessage(store, row.id, raw);
   await scheduler.refreshVirtual();
 }

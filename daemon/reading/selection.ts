@@ -1,5 +1,5 @@
 import { fold } from "../../formats/fold.ts";
-import { marksOf, overviewOfRow, Shelf, type ArticleRow } from "../store/article-row.ts";
+import { overviewOfRow, Shelf, shownMarks, type ArticleRow } from "../store/article-row.ts";
 
 /** Which of a group's articles a list shows. All the conditions must hold. */
 export interface Selection {
@@ -39,8 +39,8 @@ export function selector(selection: Selection): (row: ArticleRow) => boolean {
     ({ shelf }: ArticleRow) => shelves.includes(shelf),
     ({ date }: ArticleRow) => since === undefined || (date !== null && date >= since),
     ({ date }: ArticleRow) => before === undefined || (date !== null && date < before),
-    ...requiredMarks(selection).map((mark) => (row: ArticleRow) => marksOf(row).includes(mark)),
-    ...withoutMarks.map((mark) => (row: ArticleRow) => !marksOf(row).includes(mark)),
+    ...requiredMarks(selection).map((mark) => (row: ArticleRow) => shownMarks(row).includes(mark)),
+    ...withoutMarks.map((mark) => (row: ArticleRow) => !shownMarks(row).includes(mark)),
     ...holding(from, (row) => `${row.sender}\n${row.senderAddress}`),
     ...holding(to, recipients),
     ...holding(subject, (row) => row.subject),

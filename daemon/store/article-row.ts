@@ -2,6 +2,7 @@ import { fold } from "../../formats/fold.ts";
 import { hashText } from "../../formats/hash.ts";
 import type { Overview } from "../../formats/overview.ts";
 import { withoutReplyPrefix } from "../../formats/subject.ts";
+import { isPrivateMark, LOW_SCORE, SPARED } from "../marks/names.ts";
 
 /** Which lists show an article: the default one takes `wanted` articles, and `show=all` takes `done` ones too. */
 export const Shelf = { done: 0, wanted: 1, hiddenDone: 2, hiddenWanted: 3 } as const;
@@ -28,7 +29,19 @@ export interface OverviewColumns {
   extra: string;
 }
 
-export interface ArticleRow extends OverviewColumns {
+/** What the rules made of an article. */
+export interface Standing {
+  score: number;
+  /** Below the `mark` threshold. */
+  low: number;
+  hidden: number;
+  /** Some rule still waits for the whole message. */
+  provisional: number;
+}
+
+export const UNSCORED: Standing = { score: 0, low: 0, hidden: 0, provisional: 0 };
+
+export interface ArticleRow extends OverviewColumns, Standing {
   id: number;
   groupId: number;
   number: number;
@@ -41,7 +54,6 @@ export interface ArticleRow extends OverviewColumns {
   /** A copy of what markSpans holds for this number. */
   marks: string;
   shelf: number;
-  score: number;
   thread: number;
   parent: number | null;
   /** Of the loose subject, while the article has no parent. */
@@ -104,12 +116,30 @@ export function marksOf({ marks }: { marks: string }): string[] {
   return marks === "" ? [] : marks.split("\t");
 }
 
-export function markColumns(marks: Iterable<string>): Pick<ArticleRow, "marks" | "shelf"> {
-  const names = [...new Set(marks)].sort();
-  const wanted = !names.includes("read") || names.includes("tick");
-  return { marks: names.join("\t"), shelf: wanted ? Shelf.wanted : Shelf.done };
+export function joinMarks(marks: Iterable<string>): string {
+  return [...new Set(marks)].sort().join("\t");
 }
 
-export function isUnread(row: { marks: string }): boolean {
-  return !marksOf(row).includes("read");
+export function standingOfRow({ score, low, hidden, provisional }: Standing): Standing {
+  return { score, low, hidden, provisional };
+}
+
+type Marked = Pick<ArticleRow, "marks" | "low">;
+
+/** The marks as clients see them. A low score shows as two more, which are never stored. */
+export function shownMarks(row: Marked): string[] {
+  const marks = marksOf(row);
+  const derived = row.low && !marks.includes(SPARED) ? ["read", LOW_SCORE] : [];
+  return [...new Set([...marks.filter((mark) => !isPrivateMark(mark)), ...derived])];
+}
+
+export function isUnread(row: Marked): boolean {
+  const marks = marksOf(row);
+  return !marks.includes("read") && (!row.low || marks.includes(SPARED));
+}
+
+export function shelfOf(row: Marked & { hidden: number }): number {
+  const wanted = isUnread(row) || marksOf(row).includes("tick");
+  if (row.hidden) return wanted ? Shelf.hiddenWanted : Shelf.hiddenDone;
+  return wanted ? Shelf.wanted : Shelf.done;
 }

@@ -7,6 +7,10 @@ export function articleById(store: Store, id: number): ArticleRow | undefined {
   return store.get("SELECT * FROM articles WHERE id = ?", id);
 }
 
+export function articlesById(store: Store, ids: number[]): ArticleRow[] {
+  return store.all("SELECT * FROM articles WHERE id IN (SELECT value FROM json_each(?))", JSON.stringify(ids));
+}
+
 export function articleByNumber(store: Store, groupId: number, number: number): ArticleRow | undefined {
   return store.get("SELECT * FROM articles WHERE groupId = ? AND number = ?", groupId, number);
 }
@@ -59,6 +63,7 @@ export function updateArticle(store: Store, id: number, fields: Partial<ArticleR
 
 export function deleteArticle(store: Store, id: number): void {
   store.run("DELETE FROM articles WHERE id = ?", id);
+  store.run("DELETE FROM lessons WHERE articleId = ?", id);
 }
 
 export function isNumberTaken(store: Store, groupId: number, number: number): boolean {

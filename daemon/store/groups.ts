@@ -45,6 +45,10 @@ export interface GroupRow {
   stopped: number;
   error: string | null;
   problems: string | null;
+  /** Stands for the rules that its scores come from. Empty for no rules; null while it is being rescored. */
+  rulesHash: string | null;
+  /** Its marks teach its ADAPT file. */
+  adaptive: number;
 }
 
 export interface GroupQuery {
@@ -81,7 +85,7 @@ export function addToCounts(store: Store, id: number, total: number, unread: num
 
 /** Removes a group that has no articles left, with all that is known about it. */
 export function deleteGroup(store: Store, id: number): void {
-  for (const table of ["markSpans", "tombstones", "missingAncestors", "undoEntries"]) {
+  for (const table of ["markSpans", "tombstones", "missingAncestors", "undoEntries", "lessons"]) {
     store.run(`DELETE FROM ${table} WHERE groupId = ?`, id);
   }
   store.run("DELETE FROM groups WHERE id = ?", id);

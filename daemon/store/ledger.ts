@@ -2,6 +2,7 @@ import { fromSpans, printRange, subtract, type Span } from "../../formats/ranges
 import { logChange, type Change } from "./changes.ts";
 import { addToCounts, groupById } from "./groups.ts";
 import { setSpans } from "./mark-spans.ts";
+import { requestThreadScore } from "./scores.ts";
 import type { Store } from "./store.ts";
 import { summariseThread } from "./threads.ts";
 
@@ -83,8 +84,10 @@ export class Ledger {
     for (const thread of this.#threads) summariseThread(store, thread);
     for (const [groupId, { total, unread }] of this.#counts) addToCounts(store, groupId, total, unread);
     for (const { groupId, mark, marked, spans } of this.#runs) setSpans(store, groupId, mark, fromSpans(spans), marked);
-    // A client must hear of an article before it hears anything more about it.
     const notices = [...this.#notices.values()];
+    const reshaped = notices.some(({ notice }) => notice.type === "group" || notice.type === "removed");
+    if (reshaped) for (const thread of this.#threads) requestThreadScore(store, thread);
+    // A client must hear of an article before it hears anything more about it.
     notices.sort((a, b) => Number(b.notice.type === "articles") - Number(a.notice.type === "articles"));
     for (const { groupId, notice, spans } of notices) {
       const group = groupById(store, groupId)?.fullName;

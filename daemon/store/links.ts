@@ -22,3 +22,8 @@ export function unlink(store: Store, mirrorId: number, originId: number): void {
 export function unlinkAll(store: Store, articleId: number): void {
   store.run("DELETE FROM links WHERE mirrorId = :articleId OR originId = :articleId", { articleId });
 }
+
+/** The origin whose score a mirror starts from: that of the highest. */
+export function bestOrigin(store: Store, mirrorId: number): ArticleRow | undefined {
+  return originsOf(store, mirrorId).toSorted((a, b) => b.score - a.score || a.low - b.low || a.id - b.id)[0];
+}

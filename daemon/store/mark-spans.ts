@@ -42,12 +42,17 @@ export function markNames(store: Store, groupId: number): string[] {
   return names;
 }
 
-/** Each mark of a group with its range as text. */
-export function printedMarks(store: Store, groupId: number): Record<string, string> {
+/** Each mark of a group with its range as text: those that clients see, or the private ones. */
+export function printedMarks(
+  store: Store,
+  groupId: number,
+  which: "public" | "private" = "public",
+): Record<string, string> {
   const rows = store.all<{ mark: string; range: string }>(
     `SELECT mark, group_concat(iif(low = high, low, low || '-' || high), ',' ORDER BY low) AS range
-     FROM markSpans WHERE groupId = ? GROUP BY mark`,
+     FROM markSpans WHERE groupId = ? AND (mark GLOB '~*') = ? GROUP BY mark`,
     groupId,
+    Number(which === "private"),
   );
   return Object.fromEntries(rows.map(({ mark, range }) => [mark, range]));
 }

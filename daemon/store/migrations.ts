@@ -25,7 +25,8 @@ const first = `
     cursor TEXT, high INTEGER NOT NULL DEFAULT 0, numberOffset INTEGER NOT NULL DEFAULT 0,
     restoredHigh INTEGER NOT NULL DEFAULT 0, listing INTEGER NOT NULL DEFAULT 0, listingOpen INTEGER NOT NULL DEFAULT 0,
     total INTEGER NOT NULL DEFAULT 0, unread INTEGER NOT NULL DEFAULT 0,
-    syncedAt INTEGER, notBefore INTEGER, stopped INTEGER NOT NULL DEFAULT 0, error TEXT, problems TEXT
+    syncedAt INTEGER, notBefore INTEGER, stopped INTEGER NOT NULL DEFAULT 0, error TEXT, problems TEXT,
+    rulesHash TEXT DEFAULT '', adaptive INTEGER NOT NULL DEFAULT 0
   ) STRICT;
   CREATE INDEX groupsByServer ON groups (server, level);
   CREATE INDEX groupsAlive ON groups (fullName) WHERE level <= 7;
@@ -35,7 +36,8 @@ const first = `
   CREATE TABLE articles (
     id INTEGER PRIMARY KEY AUTOINCREMENT, groupId INTEGER NOT NULL, number INTEGER NOT NULL,
     ownNumber INTEGER NOT NULL, key TEXT NOT NULL, locator TEXT, listing INTEGER NOT NULL,
-    marks TEXT NOT NULL, shelf INTEGER NOT NULL, score INTEGER NOT NULL DEFAULT 0,
+    marks TEXT NOT NULL, shelf INTEGER NOT NULL, score INTEGER NOT NULL,
+    low INTEGER NOT NULL, hidden INTEGER NOT NULL, provisional INTEGER NOT NULL,
     thread INTEGER NOT NULL, parent INTEGER, gatherHash INTEGER, standalone INTEGER NOT NULL,
     idHash INTEGER NOT NULL, fingerprint INTEGER NOT NULL, crosspost INTEGER,
     date INTEGER, lines INTEGER NOT NULL, bytes INTEGER NOT NULL, chars INTEGER NOT NULL,
@@ -50,6 +52,8 @@ const first = `
   CREATE INDEX articlesByThread ON articles (thread, parent);
   CREATE INDEX articlesToGather ON articles (groupId, gatherHash, dateKey) WHERE gatherHash IS NOT NULL;
   CREATE INDEX articlesCrossposted ON articles (crosspost) WHERE crosspost IS NOT NULL;
+  CREATE INDEX articlesProvisional ON articles (groupId, number) WHERE provisional;
+  CREATE INDEX articlesBest ON articles (score, dateKey) WHERE shelf = 1;
   ${sortIndexes("articles")}
 
   CREATE TABLE threads (
@@ -82,6 +86,14 @@ const first = `
   CREATE INDEX linksByOrigin ON links (originId);
 
   CREATE TABLE bodies (articleId INTEGER PRIMARY KEY, onlyCopy INTEGER NOT NULL, raw BLOB NOT NULL) STRICT;
+
+  CREATE TABLE scoreRequests (
+    id INTEGER PRIMARY KEY AUTOINCREMENT, articleId INTEGER NOT NULL UNIQUE, groupId INTEGER NOT NULL
+  ) STRICT;
+  CREATE INDEX scoreRequestsByGroup ON scoreRequests (groupId);
+
+  CREATE TABLE lessons (articleId INTEGER PRIMARY KEY, groupId INTEGER NOT NULL, lesson TEXT, learnt TEXT) STRICT;
+  CREATE INDEX lessonsPending ON lessons (groupId) WHERE lesson IS NOT learnt;
 
   CREATE TABLE changes (seq INTEGER PRIMARY KEY AUTOINCREMENT, change TEXT NOT NULL) STRICT;
 

@@ -8,6 +8,12 @@ interface StoreEvents {
   changes: [];
   /** A topic was added, changed or removed. */
   topics: [];
+  /** A group's level, topic or parameters were set. */
+  settings: [];
+  /** Articles wait to be scored. */
+  scoreRequests: [];
+  /** Marks wait to be learnt from. */
+  lessons: [];
 }
 
 /** The database. The main thread is its only writer; each table has a file of its own beside this one. */
@@ -105,6 +111,7 @@ export class Store extends EventEmitter<StoreEvents> {
 
   /** A transaction that does not wait for the disk, for facts that cost nothing to lose. */
   jot(work: () => void): void {
+    if (this.#database.inTransaction) return work();
     this.#database.pragma("synchronous = NORMAL");
     try {
       this.write(work);

@@ -1,8 +1,18 @@
 import type { SourceArticle } from "../../backends/backend.ts";
 import { hashText } from "../../formats/hash.ts";
-import { isMark } from "../marks/names.ts";
-import { reflectMarks } from "../marks/set-marks.ts";
-import { isUnread, markColumns, marksOf, overviewColumns, overviewOfRow } from "../store/article-row.ts";
+import { handScoreOf, isMark } from "../marks/names.ts";
+import { reflectOrigins } from "../marks/set-marks.ts";
+import type { FirstScores } from "../scoring/terms.ts";
+import {
+  isUnread,
+  joinMarks,
+  marksOf,
+  overviewColumns,
+  overviewOfRow,
+  shelfOf,
+  standingOfRow,
+  UNSCORED,
+} from "../store/article-row.ts";
 import type { ArticleRow, OverviewColumns } from "../store/article-row.ts";
 import * as articles from "../store/articles.ts";
 import { storeBody } from "../store/bodies.ts";
@@ -10,6 +20,7 @@ import { groupByName, updateGroup, type GroupRow } from "../store/groups.ts";
 import type { Ledger } from "../store/ledger.ts";
 import { link } from "../store/links.ts";
 import { markNames, spansAround } from "../store/mark-spans.ts";
+import { requestScore } from "../store/scores.ts";
 import * as tombstones from "../store/tombstones.ts";
 import type { Tombstone } from "../store/tombstones.ts";
 import { splitLoosened } from "../threading/split.ts";
@@ -25,15 +36,16 @@ interface Intake {
   /** Its `high` rises as numbers are given out. */
   group: GroupRow;
   age: Age;
+  scores: FirstScores | undefined;
   markNames: string[];
   hasTombstones: boolean;
 }
 
 /** Stores what a source named: each article is a known one, one that is back, or a new one. Doing it twice is safe. */
-export function takeIn(ledger: Ledger, group: GroupRow, named: SourceArticle[], age: Age): void {
+export function takeIn(ledger: Ledger, group: GroupRow, named: SourceArticle[], age: Age, scores?: FirstScores): void {
   const { store } = ledger;
   const hasTombstones = tombstones.hasTombstones(store, group.id);
-  const intake = { ledger, group: { ...group }, age, markNames: markNames(store, group.id), hasTombstones };
+  const intake = { ledger, group: { ...group }, age, scores, markNames: markNames(store, group.id), hasTombstones };
   for (const article of named) {
     if (article.origin) takeMirror(intake, article, article.origin);
     else takeArticle(intake, article);
@@ -63,9 +75,9 @@ function takeMirror(intake: Intake, article: SourceArticle, place: { group: stri
   const known = articles.articleByKey(ledger.store, group.id, article.key);
   // The origin may have been edited since the batch was made.
   const columns = overviewColumns(overviewOfRow(origin), article.standalone);
-  const mirror = known ?? add(intake, article, columns, marksOf(origin));
+  const mirror = known ?? add(intake, article, columns, origin);
   if (mirror) link(ledger.store, mirror.id, origin.id);
-  if (known) reflectMarks(ledger, known.id);
+  if (known) reflectOrigins(ledger, known.id);
 }
 
 function findKnown(intake: Intake, article: SourceArticle, columns: OverviewColumns): ArticleRow | undefined {
@@ -85,7 +97,7 @@ function add(
   intake: Intake,
   article: SourceArticle,
   columns: OverviewColumns,
-  mirrored?: string[],
+  origin?: ArticleRow,
 ): ArticleRow | undefined {
   const { ledger, group } = intake;
   const { store } = ledger;
@@ -100,10 +112,13 @@ function add(
   else if (past) tombstones.blankTombstone(store, past);
   const crosspost = article.crosspost === undefined ? null : hashText(`${group.server} ${article.crosspost}`);
   const inRanges = intake.markNames.filter((mark) => spansAround(store, group.id, mark, [number, number]).length > 0);
-  const marks = mirrored ?? [
-    ...firstMarks(intake, article, number, past, inRanges),
-    ...readElsewhere(intake, crosspost),
-  ];
+  const marks = origin
+    ? marksOf(origin)
+    : [...firstMarks(intake, article, number, past, inRanges), ...readElsewhere(intake, crosspost)];
+  const state = {
+    marks: joinMarks(marks),
+    ...standingOfRow(origin ?? intake.scores?.standings.get(article) ?? UNSCORED),
+  };
   const row = insertThreaded(ledger, {
     groupId: group.id,
     number,
@@ -111,13 +126,14 @@ function add(
     key: article.key,
     locator: article.locator ?? null,
     listing: group.listing,
-    score: 0,
     standalone: Number(article.standalone ?? false),
     crosspost,
-    ...markColumns(marks),
+    shelf: shelfOf(state),
+    ...state,
     ...columns,
   });
   if (article.raw) storeBody(store, row.id, article.raw, "only-copy");
+  if (intake.scores?.hash !== group.rulesHash || handScoreOf(marks) !== null) requestScore(store, row.id);
 
   group.high = Math.max(group.high, number);
   for (const mark of new Set([...inRanges, ...marks]))
@@ -163,5 +179,5 @@ function firstMarks(
 
 function readElsewhere({ ledger, group }: Intake, crosspost: number | null): string[] {
   const twins = crosspost === null ? [] : articles.crosspostsOf(ledger.store, crosspost);
-  return twins.some((twin) => twin.groupId !== group.id && !isUnread(twin)) ? ["read"] : [];
+  return twins.some((twin) => twin.groupId !== group.id && marksOf(twin).includes("read")) ? ["read"] : [];
 }

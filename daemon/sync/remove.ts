@@ -1,5 +1,5 @@
 import { KEEPING_MARKS } from "../marks/names.ts";
-import { reflectMarks } from "../marks/set-marks.ts";
+import { reflectOrigins } from "../marks/set-marks.ts";
 import { isUnread, marksOf, type ArticleRow } from "../store/article-row.ts";
 import { articleById, deleteArticle } from "../store/articles.ts";
 import { deleteBody, isOnlyCopy } from "../store/bodies.ts";
@@ -43,6 +43,6 @@ export function expireArticle(ledger: Ledger, row: ArticleRow): void {
 }
 
 export function afterLosingOrigin(ledger: Ledger, mirrorId: number): void {
-  if (originsOf(ledger.store, mirrorId).length > 0) reflectMarks(ledger, mirrorId);
+  if (originsOf(ledger.store, mirrorId).length > 0) reflectOrigins(ledger, mirrorId);
   else removeArticle(ledger, mirrorId);
 }

@@ -5,6 +5,7 @@ import { articleById, updateArticle } from "../store/articles.ts";
 import { storeBody, storedBody } from "../store/bodies.ts";
 import type { Ledger } from "../store/ledger.ts";
 import { mirrorIdsOf } from "../store/links.ts";
+import { requestScore } from "../store/scores.ts";
 import { rethreadEdited } from "../threading/thread.ts";
 
 const THREADED_BY = ["refs", "subject", "dateKey"] as const;
@@ -22,6 +23,7 @@ export function reviseArticle(ledger: Ledger, row: ArticleRow, { raw }: SourceAr
     if (!copy) continue;
     updateArticle(store, id, columns);
     ledger.touchThread(copy.thread);
+    requestScore(store, id, "if it has rules");
     ledger.announce(copy.groupId, { type: "group" }, [copy.number]);
     if (THREADED_BY.some((column) => copy[column] !== columns[column])) rethreadEdited(ledger, copy);
   }

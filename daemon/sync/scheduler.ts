@@ -14,11 +14,14 @@ export class Scheduler {
   readonly #store: Store;
   readonly #servers: Servers;
   readonly #log: Logger;
+  readonly #afterSync: () => Promise<void>;
   readonly #scheduled = new WeakSet<Server>();
   readonly #settling = new Set<string>();
   #running = 0;
 
-  constructor(store: Store, servers: Servers, log: Logger) {
+  /** A sync counts as done once `afterSync` has resolved. */
+  constructor(store: Store, servers: Servers, log: Logger, afterSync: () => Promise<void>) {
+    this.#afterSync = afterSync;
     this.#store = store;
     this.#servers = servers;
     this.#log = log;
@@ -74,7 +77,9 @@ export class Scheduler {
     try {
       const report = await sync();
       const virtual = this.#servers.all().filter((server) => server.config.type.virtual);
-      return combine([report, ...(await Promise.all(virtual.map((server) => server.sync("request"))))]);
+      const merged = await Promise.all(virtual.map((server) => server.sync("request")));
+      await this.#afterSync();
+      return combine([report, ...merged]);
     } finally {
       this.#running--;
     }

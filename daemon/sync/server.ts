@@ -8,6 +8,7 @@ import { groupById, groupsToSync, type GroupRow } from "../store/groups.ts";
 import type { Store } from "../store/store.ts";
 import type { Activity } from "./activity.ts";
 import type { Age } from "./intake.ts";
+import type { ScoreFirst } from "./store-batch.ts";
 import { storeGroupList } from "./store-group-list.ts";
 import { recordFailure, recordSuccess, storeBatches, type Haul } from "./sync-group.ts";
 import { Turns } from "./turns.ts";
@@ -38,6 +39,7 @@ export interface Surroundings {
   log: Logger;
   now: () => number;
   activity: Activity;
+  scoreFirst: ScoreFirst;
 }
 
 const ALL_WELL: Report = { errors: [], warnings: [] };
@@ -126,13 +128,13 @@ export class Server {
   }
 
   async #fetch(groupId: number, age: Age, batches: (group: GroupRow) => AsyncIterable<Batch>): Promise<Haul> {
-    const { store, activity } = this.#around;
+    const { store, activity, scoreFirst } = this.#around;
     this.signal.throwIfAborted();
     const group = groupById(store, groupId);
     if (!group || group.deleted) return { articles: 0, changed: false, problems: null, freshFor: 0 };
     activity.report(group.fullName, { done: 0, total: null });
     try {
-      const to = { store, groupId, age, remote: this.config.type.remote, signal: this.signal };
+      const to = { store, groupId, age, scoreFirst, remote: this.config.type.remote, signal: this.signal };
       return await storeBatches(to, batches(group), (progress) => activity.report(group.fullName, progress));
     } finally {
       activity.end(group.fullName);

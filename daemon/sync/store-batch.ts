@@ -1,4 +1,5 @@
-import type { Batch } from "../../backends/backend.ts";
+import type { Batch, SourceArticle } from "../../backends/backend.ts";
+import type { FirstScores } from "../scoring/terms.ts";
 import type { ArticleRow } from "../store/article-row.ts";
 import { articleById, articleByKey } from "../store/articles.ts";
 import { isOnlyCopy } from "../store/bodies.ts";
@@ -11,12 +12,15 @@ import type { Store } from "../store/store.ts";
 import { takeIn, type Age } from "./intake.ts";
 import { afterLosingOrigin, expireArticle, removeArticle } from "./remove.ts";
 
+export type ScoreFirst = (group: GroupRow, articles: SourceArticle[]) => Promise<FirstScores | undefined>;
+
 export interface Destination {
   store: Store;
   groupId: number;
   age: Age;
   /** What a remote source no longer lists has expired; what a local one no longer lists was removed. */
   remote: boolean;
+  scoreFirst: ScoreFirst;
   signal: AbortSignal;
 }
 
@@ -30,12 +34,14 @@ export async function storeBatch(to: Destination, batch: Batch): Promise<void> {
   await forKeys(to, batch.expired, expireArticle);
   for (const part of batch.detached ?? []) await detach(to, part);
 
+  const before = groupById(to.store, to.groupId);
+  const scores = before && batch.articles?.length ? await to.scoreFirst(before, batch.articles) : undefined;
   const slices = slicesOf(batch.articles);
   const last = batch.endsListing ? undefined : slices.pop();
-  for (const slice of slices) await step(to, (ledger, group) => takeIn(ledger, group, slice, to.age));
+  for (const slice of slices) await step(to, (ledger, group) => takeIn(ledger, group, slice, to.age, scores));
   if (batch.endsListing) await sweep(to);
   await step(to, (ledger, group) => {
-    if (last) takeIn(ledger, group, last, to.age);
+    if (last) takeIn(ledger, group, last, to.age, scores);
     finish(ledger, group, batch);
   });
 }

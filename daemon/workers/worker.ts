@@ -1,5 +1,6 @@
 import { SourceError, type SourceErrorOptions, type SourceFault } from "../../backends/source-error.ts";
 import { codeOf, FormatError, messageOf } from "../../formats/errors.ts";
+import { Refusal, type RefusalReason } from "../refusal.ts";
 
 export interface Call {
   module: string;
@@ -11,6 +12,7 @@ export interface Call {
 export type Outcome =
   | { kind: "value"; value: unknown }
   | { kind: "source"; message: string; fault: SourceFault; options: SourceErrorOptions }
+  | { kind: "refusal"; message: string; reason: RefusalReason }
   | { kind: "format" | "other"; message: string; code: string | undefined };
 
 export default async function call({ module, name, args }: Call): Promise<Outcome> {
@@ -21,6 +23,7 @@ export default async function call({ module, name, args }: Call): Promise<Outcom
     return { kind: "value", value: await work(...args) };
   } catch (error) {
     const message = messageOf(error);
+    if (error instanceof Refusal) return { kind: "refusal", message, reason: error.reason };
     if (!(error instanceof SourceError)) {
       return { kind: error instanceof FormatError ? "format" : "other", message, code: codeOf(error) };
     }

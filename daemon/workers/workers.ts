@@ -2,31 +2,50 @@ import { Piscina } from "piscina";
 import type { Offload } from "../../backends/backend.ts";
 import { SourceError } from "../../backends/source-error.ts";
 import { FormatError } from "../../formats/errors.ts";
+import { Refusal } from "../refusal.ts";
 import type { Call, Outcome } from "./worker.ts";
 
 const MINUTE = 60_000;
 
-/** Two pools, so that an article that someone is waiting for never queues behind an import. */
+type Lane = "background" | "urgent" | "scoring";
+const DEADLINES: Partial<Record<Lane, number>> = { urgent: MINUTE, scoring: 5 * MINUTE };
+
+/** Separate pools, so that an article that someone is waiting for never queues behind an import. */
 export class Workers {
-  readonly #pools = { background: openPool(MINUTE), urgent: openPool(30 * MINUTE) };
+  readonly #pools = {
+    background: openPool(2, MINUTE),
+    urgent: openPool(2, 30 * MINUTE),
+    scoring: openPool(1, 5 * MINUTE),
+  };
 
   readonly offload: Offload =
     (module, lane = "background") =>
-    async (name, ...args) => {
-      const deadline = lane === "urgent" ? { signal: AbortSignal.timeout(MINUTE) } : {};
-      return unwrap(await this.#pools[lane].run({ module: module.href, name, args }, deadline)) as never;
-    };
+    (name, ...args) =>
+      this.#run(lane, { module: module.href, name, args });
+
+  /** Into one worker, which keeps the compiled rules between calls. */
+  readonly toScoring: Offload =
+    (module) =>
+    (name, ...args) =>
+      this.#run("scoring", { module: module.href, name, args });
+
+  async #run<Result>(lane: Lane, call: Call): Promise<Result> {
+    const deadline = DEADLINES[lane];
+    return unwrap(
+      await this.#pools[lane].run(call, deadline ? { signal: AbortSignal.timeout(deadline) } : {}),
+    ) as Result;
+  }
 
   async close(): Promise<void> {
     await Promise.all(Object.values(this.#pools).map((pool) => pool.destroy()));
   }
 }
 
-function openPool(idleTimeout: number): Piscina<Call, Outcome> {
+function openPool(maxThreads: number, idleTimeout: number): Piscina<Call, Outcome> {
   return new Piscina({
     filename: new URL("./worker.js", import.meta.url).href,
     minThreads: 0,
-    maxThreads: 2,
+    maxThreads,
     idleTimeout,
     atomics: "disabled",
     recordTiming: false,
@@ -38,6 +57,7 @@ function openPool(idleTimeout: number): Piscina<Call, Outcome> {
 function unwrap(outcome: Outcome): unknown {
   if (outcome.kind === "value") return outcome.value;
   if (outcome.kind === "source") throw new SourceError(outcome.fault, outcome.message, outcome.options);
+  if (outcome.kind === "refusal") throw new Refusal(outcome.reason, outcome.message);
   if (outcome.kind === "format") throw new FormatError(outcome.message);
   throw Object.assign(new Error(outcome.message), { code: outcome.code });
 }

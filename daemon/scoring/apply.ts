@@ -1,0 +1,32 @@
+import { givenMark } from "../marks/names.ts";
+import { reflectMarks, setMarks, setStanding } from "../marks/set-marks.ts";
+import { articleById } from "../store/articles.ts";
+import { Ledger } from "../store/ledger.ts";
+import { mirrorIdsOf } from "../store/links.ts";
+import { requestScore } from "../store/scores.ts";
+import { slicesOf } from "../store/slices.ts";
+import type { Store } from "../store/store.ts";
+import type { Rescored } from "./terms.ts";
+
+/** Stores new scores, in slices. */
+export async function applyScores(store: Store, changed: Rescored[], signal: AbortSignal): Promise<void> {
+  for (const slice of slicesOf(changed, 400)) {
+    await store.turn();
+    signal.throwIfAborted();
+    // After a power cut these are worked out again: the record that they are done is written after them.
+    store.jot(() => Ledger.write(store, (ledger) => slice.forEach((each) => applyScore(ledger, each))));
+  }
+}
+
+function applyScore(ledger: Ledger, { id, add, ...standing }: Rescored): void {
+  const { store } = ledger;
+  const row = articleById(store, id);
+  if (!row) return;
+  const scored = setStanding(ledger, row, standing);
+  // With each mark goes the record that it was given, so that it is not given again once the user has removed it.
+  if (add.length > 0) setMarks(ledger, scored, { add: [...add, ...add.map(givenMark)], remove: [] });
+  for (const mirrorId of mirrorIdsOf(store, id)) {
+    if (add.length > 0) reflectMarks(ledger, mirrorId);
+    requestScore(store, mirrorId);
+  }
+}
