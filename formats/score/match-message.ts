@@ -1,4 +1,4 @@
-import { decodeText } from "../charset.ts";
+import { asBuffer, decodeText } from "../charset.ts";
 import { decodeWords } from "../encoded-words.ts";
 import { findBody, parseHead } from "../head.ts";
 import { limits } from "../limits.ts";
@@ -10,11 +10,14 @@ import type { Probe } from "./probes.ts";
 
 type MessageMatcher = (message: Uint8Array, hits: Probe[]) => void;
 
-/** Folded lines, encoded words, quoted-printable and base64 stay as they are. */
+/**
+ * Folded lines, encoded words, quoted-printable and base64 stay as they are. As in Gnus, `head` and `all` are bytes,
+ * while `body` is read as text and starts with the empty line before it.
+ */
 const TEXTS: Record<string, (message: Uint8Array) => string> = {
-  head: (message) => textOf(message.subarray(0, findBody(message).bodyStart)),
-  body: (message) => textOf(message.subarray(findBody(message).bodyStart)),
-  all: textOf,
+  head: (message) => asBuffer(message).toString("latin1", 0, findBody(message).bodyStart),
+  body: (message) => `\n${decodeText(message.subarray(findBody(message).bodyStart))}`,
+  all: (message) => asBuffer(message).toString("latin1"),
 };
 
 export function needsMessage({ key, header }: Probe, overviewHasExtras: boolean): boolean {
@@ -30,7 +33,7 @@ export function compileMessageMatcher(probes: readonly Probe[], complain: Compla
     const ofKey = probes.filter((probe) => probe.key === key);
     if (ofKey.length === 0) continue;
     const match = compileTextMatcher(ofKey, false, complain);
-    matchers.push((message, hits) => match(partOf(message), hits));
+    matchers.push((message, hits) => match(partOf(message).replaceAll("\r\n", "\n"), hits));
   }
   const extras = probes.filter((probe) => probe.key === "extra");
   if (extras.length > 0) matchers.push(extraMatcher(extras, complain));
@@ -50,8 +53,4 @@ function extraMatcher(probes: Probe[], complain: Complain): MessageMatcher {
       return value === undefined ? undefined : decodeWords(value.slice(0, limits.headerChars));
     }, hits);
   };
-}
-
-function textOf(bytes: Uint8Array): string {
-  return decodeText(bytes).replaceAll("\r\n", "\n");
 }
