@@ -47,6 +47,35 @@ export interface Backend {
   define?(source: string, signal: AbortSignal): Promise<Definition>;
   /** Calls `changed` when the source may have changed, naming the group if it is known, until `close`. */
   watch?(changed: (group?: string) => void): void;
+  /** In a store that can be written to. */
+  writer?: Writer;
+}
+
+/**
+ * Each call resolves only once its work would survive a power cut, and a crash in the middle leaves every message
+ * whole or absent. `changes` tells of the result afterwards, and never runs on the same group meanwhile.
+ */
+export interface Writer {
+  /** Adds messages to a group that exists, in this order. If it fails, some may have been added. */
+  accept(group: string, messages: Incoming[], signal: AbortSignal): Promise<void>;
+  /** Puts another message in an article's place. The old one goes only once the new one is safe. */
+  replace(group: string, article: ArticleRef, message: Incoming, signal: AbortSignal): Promise<void>;
+  /** Removes exactly these messages, never another that has taken a place. One that is gone already is no error. */
+  remove(group: string, articles: ArticleRef[], signal: AbortSignal): Promise<void>;
+  /** Where the source can move messages by itself, marks and all. Those that are gone already are no error. */
+  move?(group: string, articles: ArticleRef[], target: string, signal: AbortSignal): Promise<void>;
+  /** Afterwards `groups` lists it. That it exists is no error; a name that the store cannot hold is refused. */
+  createGroup(name: string, signal: AbortSignal): Promise<void>;
+  /** Refuses a name in use. The group's cursor must still be accepted, if only to start a listing. */
+  renameGroup(name: string, target: string, signal: AbortSignal): Promise<void>;
+  /** Removes the group and its messages, but not groups below it. */
+  deleteGroup(name: string, signal: AbortSignal): Promise<void>;
+}
+
+export interface Incoming {
+  raw: Uint8Array;
+  /** For a store that holds marks. */
+  marks: string[];
 }
 
 export interface GroupInfo {
