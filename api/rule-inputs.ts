@@ -4,6 +4,8 @@ import type { Parts } from "../daemon/parts.ts";
 import { Refusal } from "../daemon/refusal.ts";
 import { homeFileOf, splitRuleId } from "../daemon/scoring/adjust.ts";
 import type { FileEdit } from "../daemon/scoring/terms.ts";
+import { readForms } from "../formats/lisp/read.ts";
+import { applySplices, setItems } from "../formats/lisp/splice.ts";
 import type { NewRule } from "../formats/score/edit.ts";
 import { KEYS, MATCH_TYPES, THRESHOLDS } from "../formats/score/rules.ts";
 import { dayNumber } from "../formats/score/upkeep.ts";
@@ -50,7 +52,9 @@ export async function replacementOf(
   ruleId: string,
   fields: z.infer<typeof RuleFields>,
 ): Promise<FileEdit> {
-  const { key, match, type, header, score, temporary } = await requireRule(parts, splitRuleId(ruleId));
+  const { key, match, type, header, score, temporary, lisp } = await requireRule(parts, splitRuleId(ruleId));
+  if (key === null && fields.score !== undefined && Object.keys(fields).length === 1)
+    return { kind: "replace", ...splitRuleId(ruleId), rule: { lisp: withScore(lisp, fields.score) } };
   const ofKey = (fields.key ?? key) === key && { type: type ?? undefined, header: header ?? undefined };
   const kept = fields.lisp === undefined && {
     key: key ?? undefined,
@@ -60,6 +64,11 @@ export async function replacementOf(
     ...ofKey,
   };
   return { kind: "replace", ...splitRuleId(ruleId), rule: newRule(parts, { ...kept, ...fields }) };
+}
+
+function withScore(advancedRule: string, score: number): string {
+  const [form] = readForms(advancedRule);
+  return applySplices(advancedRule, form?.type === "list" ? setItems(form, [undefined, String(score)]) : []);
 }
 
 export function thresholdEdits(file: string, thresholds: z.infer<typeof Thresholds>): FileEdit[] {
@@ -84,5 +93,8 @@ function newRule({ scoring }: Parts, { lisp, ...entry }: z.infer<typeof RuleFiel
   if (lisp !== undefined || key === undefined || match === undefined) {
     throw new Refusal("invalid", "A rule needs a key and a match, or else lisp alone.");
   }
-  return { key, match, score, type, header, day: temporary ? dayNumber(scoring.rules.edition.now) : null };
+  // What was typed on a command line or in a form is text, whatever the key.
+  const compares = key === "lines" || key === "chars" || (key === "date" && (type === "<" || type === ">"));
+  const value = compares && /^\d{1,15}$/.test(String(match)) ? Number(match) : match;
+  return { key, match: value, score, type, header, day: temporary ? dayNumber(scoring.rules.edition.now) : null };
 }

@@ -60,6 +60,7 @@ export const Preview = z.object({
       after: z.object({ score: z.number(), lowScore: z.boolean(), hidden: z.boolean(), add: z.array(z.string()) }),
     }),
   ),
+  problems: z.array(RuleProblem).describe("What went wrong as the draft was applied"),
 });
 
 export type Checked = z.infer<typeof Checked>;

@@ -3,7 +3,8 @@ import { dirname } from "node:path";
 
 /** Writes a private file so that a crash or a power cut leaves either the old content or the new. */
 export function replaceFile(file: string, content: string | Uint8Array): void {
-  const draft = `${file}.new`;
+  // Not "FILE.new", which could be the user's own.
+  const draft = `${file}.tidings~`;
   try {
     writeFileSync(draft, content, { mode: 0o600 });
     flush(draft);

@@ -1,6 +1,7 @@
 import { z } from "zod";
 import { requireGroup } from "../../daemon/groups/groups.ts";
 import type { Parts } from "../../daemon/parts.ts";
+import { Refusal } from "../../daemon/refusal.ts";
 import { saveEdits, splitRuleId } from "../../daemon/scoring/adjust.ts";
 import { previewDraft } from "../../daemon/scoring/preview.ts";
 import type { Draft, FileEdit, ScoredGroup } from "../../daemon/scoring/terms.ts";
@@ -135,12 +136,12 @@ export function ruleRoutes(parts: Parts): Route[] {
       { summary: "What a change of rules would do, without saving it", body: PreviewRequest, reply: Preview },
       async ({ body }) => {
         const only = body.in === undefined ? undefined : requireGroup(store, body.in);
-        const { total, samples } = await previewDraft(parts, await draftOf(parts, body), only, body.limit);
+        const { total, samples, problems } = await previewDraft(parts, await draftOf(parts, body), only, body.limit);
         const articles = samples.map(({ group: home, row, after: { score, low, hidden, add } }) => ({
           ...overviewView(home, row),
           after: { score, lowScore: low === 1, hidden: hidden === 1, add },
         }));
-        return { total, articles };
+        return { total, articles, problems };
       },
     ),
 
@@ -150,6 +151,7 @@ export function ruleRoutes(parts: Parts): Route[] {
       async () => {
         scoring.refresh();
         await scoring.settled();
+        if (scoring.error !== null) throw new Refusal("conflict", scoring.error);
         return { problems: rules.problems() };
       },
     ),

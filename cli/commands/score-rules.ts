@@ -33,22 +33,28 @@ const withFields = (command: Command): Command =>
     .option(...PREVIEW);
 
 export function ruleCommands(score: Command): void {
-  toFile(score.command("list").description("list the rules")).action(async (options: Options, command: Command) => {
-    const client = connect(command);
-    const where = await destination(client, options);
-    const [rules, { files, scripts }] = await Promise.all([
-      take(client.scores.rules({ ...where, limit: 1000 })),
-      client.scores.files(where.group),
-    ]);
-    const chosen = files.filter(({ name }) => (where.file ?? name) === name);
-    show(command, { rules, files: chosen, scripts }, () => {
-      const thresholds = chosen.flatMap(({ name, thresholds: set }) =>
-        Object.entries(set).map(([key, value]) => `${name}: (${key} ${value})`),
-      );
-      const lines = [...ruleLines(rules), ...thresholds, ...scripts.map((name) => `script ${name}`)];
-      return lines.length > 0 ? lines : ["There are no rules."];
+  score
+    .command("list")
+    .description("list the rules")
+    .option("-g, --group <group>", "only those that apply to this group")
+    .option("-f, --file <name>", "only those in this file of the score directory")
+    .action(async (options: Options, command: Command) => {
+      const client = connect(command);
+      const where = await destination(client, options);
+      const [rules, { files, scripts }] = await Promise.all([
+        take(client.scores.rules({ ...where, limit: 1000 })),
+        client.scores.files(where.group),
+      ]);
+      const chosen = files.filter(({ name }) => (where.file ?? name) === name);
+      if (where.file !== undefined && chosen.length === 0) throw new Error(`There is no score file "${where.file}".`);
+      show(command, { rules, files: chosen, scripts }, () => {
+        const thresholds = chosen.flatMap(({ name, thresholds: set }) =>
+          Object.entries(set).map(([key, value]) => `${name}: (${key} ${value})`),
+        );
+        const lines = [...ruleLines(rules), ...thresholds, ...scripts.map((name) => `script ${name}`)];
+        return lines.length > 0 ? lines : ["There are no rules."];
+      });
     });
-  });
 
   withFields(toFile(score.command("add").description("add a score entry or an advanced rule")))
     .argument("<key>", "from, subject, body and so on; or a whole advanced rule in Lisp")
@@ -68,11 +74,8 @@ export function ruleCommands(score: Command): void {
       ) => {
         const client = connect(command);
         const { type, header, temporary } = options;
-        const value = match !== undefined && /^(lines|chars)$/.test(key) ? integer(match) : match;
-        const fields = key.trimStart().startsWith("(")
-          ? { lisp: key }
-          : { key, match: value, score: points, type, header, temporary };
-        const add = { ...fields, ...(await destination(client, options)) };
+        const what = key.trimStart().startsWith("(") ? { lisp: key } : { key: key.toLowerCase() };
+        const add = { ...what, match, score: points, type, header, temporary, ...(await destination(client, options)) };
         await (options.preview
           ? preview(command, client, { add })
           : showRule(command, await client.scores.addRule(add)));
@@ -179,6 +182,7 @@ function showRule(command: Command, rule: Rule): void {
 
 async function preview(command: Command, client: Client, draft: Draft): Promise<void> {
   const result = await client.scores.preview({ ...draft, limit: PREVIEWED });
+  for (const problem of result.problems) warn(printRuleProblem(problem));
   const lines = result.articles.map(({ after, ...article }) => {
     const effects = [...(after.hidden ? ["hidden"] : after.lowScore ? ["read"] : []), ...after.add];
     return { article, note: `${article.score} → ${[after.score, ...effects].join(" ")}` };

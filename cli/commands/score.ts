@@ -34,7 +34,7 @@ export function scoreCommands(program: Command): void {
     onArticle(name, `${name} articles like this one`)
       .addArgument(new Argument("<by>").choices(["author", "subject", "thread", "followups"]))
       .argument("[points]", "by how much", positiveNumber, 1000)
-      .option("-t, --temporary", "only until it has gone unused for a week")
+      .option("-t, --temporary", "let it expire when it goes unused")
       .option("--all", "in every group")
       .action(
         (

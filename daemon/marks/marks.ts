@@ -2,7 +2,7 @@ import pLimit from "p-limit";
 import * as ranges from "../../formats/ranges.ts";
 import type { Range, Span } from "../../formats/ranges.ts";
 import { Refusal } from "../refusal.ts";
-import { noteLesson } from "../scoring/learning.ts";
+import { learns, noteLesson } from "../scoring/learning.ts";
 import type { ArticleRow } from "../store/article-row.ts";
 import { articleById, crosspostsOf } from "../store/articles.ts";
 import { latestSeq } from "../store/changes.ts";
@@ -157,7 +157,7 @@ function spare(ledger: Ledger, rows: ArticleRow[]): ArticleRow[] {
 }
 
 function teach({ store }: Ledger, rows: ArticleRow[], readAs: "read" | "caught-up" | undefined): void {
-  const groupIds = [...new Set(rows.map((row) => row.groupId))].filter((id) => groupById(store, id)?.adaptive);
+  const groupIds = [...new Set(rows.map((row) => row.groupId))].filter((id) => learns(store, id));
   for (const row of rows) if (groupIds.includes(row.groupId)) noteLesson(store, row.id, readAs);
 }
 

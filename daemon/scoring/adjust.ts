@@ -1,4 +1,5 @@
 import type { NewRule } from "../../formats/score/edit.ts";
+import type { MatchType } from "../../formats/score/rules.ts";
 import { dayNumber } from "../../formats/score/upkeep.ts";
 import { handScoreMark, handScoreOf } from "../marks/names.ts";
 import { reflectMarks, setMarks } from "../marks/set-marks.ts";
@@ -18,6 +19,8 @@ import type { FileEdit } from "./terms.ts";
 
 /** Ten times what a rule without a score is worth, so that no everyday rule outweighs it. */
 export const THREAD_SCORES = { muted: -10_000, watched: 10_000 } as const;
+/** Raising and lowering use the small letters, so they never add to the entries that mute or watch. */
+const STATE_TYPES = { root: "E", replies: "S" } as const;
 /** A thread that was gathered by its subject can have thousands of roots. */
 const ROOTS_NAMED = 50;
 
@@ -75,15 +78,20 @@ export async function setThreadState(
       member.messageId,
       ...referencesOf(member).slice(0, 1),
     ]);
-    const old = await rules.describe("listRules", rules.edition, { file, matches, skip: 0, limit: Infinity });
-    const removals = old
-      .filter(({ score }) => scores.includes(score))
+    // The group's home file may have been another when the thread was muted.
+    const query = { group: group && rules.scored(group), matches, skip: 0, limit: Infinity };
+    const removals = (await rules.describe("listRules", rules.edition, query))
+      .filter(({ score, type }) => scores.includes(score) && Object.values(STATE_TYPES).some((own) => own === type))
       .reverse()
-      .map(({ id }): FileEdit => ({ file, kind: "remove", id: splitRuleId(id).id }));
+      .map(({ id }): FileEdit => ({ kind: "remove", ...splitRuleId(id) }));
     const entries =
       state === "normal"
         ? []
-        : threadEntries(store, copy).map((entry) => ({ ...entry, score: THREAD_SCORES[state], day: null }));
+        : threadEntries(store, copy, STATE_TYPES).map((entry) => ({
+            ...entry,
+            score: THREAD_SCORES[state],
+            day: null,
+          }));
     await saveEdits(parts, [...removals, ...entries.map((rule): FileEdit => ({ file, kind: "add", rule }))]);
   }
 }
@@ -112,7 +120,7 @@ export function splitRuleId(ruleId: string): { id: string; file: string } {
 }
 
 function entriesFor(store: Store, row: ArticleRow, by: Adjustment["by"]): Entry[] {
-  if (by === "thread") return threadEntries(store, row);
+  if (by === "thread") return threadEntries(store, row, { root: "e", replies: "s" });
   if (by === "followups") return [{ key: "thread", match: row.messageId, type: "s" }];
   const entry = by === "author" ? authorEntry(row) : ({ key: "subject", match: row.subject, type: "f" } as const);
   if (entry.match === "") throw new Refusal("conflict", `Article ${row.number} has no ${by}.`);
@@ -128,7 +136,7 @@ function authorEntry({ sender, senderAddress }: ArticleRow): Entry {
 }
 
 /** A `thread` entry covers only what descends from an article, so the article itself needs one too. */
-function threadEntries(store: Store, row: ArticleRow): Entry[] {
+function threadEntries(store: Store, row: ArticleRow, types: Record<"root" | "replies", MatchType>): Entry[] {
   const roots = articlesOfThread(store, row.thread).filter(({ parent }) => parent === null);
   const ids = new Set(
     roots
@@ -137,7 +145,7 @@ function threadEntries(store: Store, row: ArticleRow): Entry[] {
       .map((root) => referencesOf(root)[0] ?? root.messageId),
   );
   return [...ids].flatMap((match): Entry[] => [
-    { key: "message-id", match, type: "E" },
-    { key: "thread", match, type: "s" },
+    { key: "message-id", match, type: types.root },
+    { key: "thread", match, type: types.replies },
   ]);
 }

@@ -1,6 +1,8 @@
 import { givenMark } from "../marks/names.ts";
 import { reflectMarks, setMarks, setStanding } from "../marks/set-marks.ts";
+import { realArticles } from "../reading/messages.ts";
 import { articleById } from "../store/articles.ts";
+import { storedBody } from "../store/bodies.ts";
 import { Ledger } from "../store/ledger.ts";
 import { mirrorIdsOf } from "../store/links.ts";
 import { requestScore } from "../store/scores.ts";
@@ -23,6 +25,9 @@ function applyScore(ledger: Ledger, { id, add, ...standing }: Rescored): void {
   const row = articleById(store, id);
   if (!row) return;
   const scored = setStanding(ledger, row, standing);
+  // A body that came while the article was being judged found no provisional score to renew.
+  const startsWaiting = standing.provisional && !row.provisional;
+  if (startsWaiting && realArticles(store, row).some((copy) => storedBody(store, copy.id))) requestScore(store, id);
   // With each mark goes the record that it was given, so that it is not given again once the user has removed it.
   if (add.length > 0) setMarks(ledger, scored, { add: [...add, ...add.map(givenMark)], remove: [] });
   for (const mirrorId of mirrorIdsOf(store, id)) {

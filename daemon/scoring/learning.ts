@@ -5,11 +5,17 @@ import { articleById } from "../store/articles.ts";
 import { groupById } from "../store/groups.ts";
 import { lessonOf, pendingLessons, recordLearnt, setLesson } from "../store/lessons.ts";
 import type { Store } from "../store/store.ts";
-import type { Rules } from "./rules.ts";
+import { scoringParameters, type Rules } from "./rules.ts";
 
 const LESSONS_AT_ONCE = 2000;
 /** An article teaches one lesson, as it has one mark in Gnus: the first of these that fits. */
 const BY_MARK: Record<string, Lesson> = { killed: "killed", tick: "ticked", dormant: "dormant", expire: "expirable" };
+
+/** The parameter holds at once. What score files say is known only from the last survey. */
+export function learns(store: Store, groupId: number): boolean {
+  const group = groupById(store, groupId);
+  return group !== undefined && Boolean(scoringParameters(store, group).adaptive ?? group.adaptive);
+}
 
 /** Notes what the user's latest change of an article's marks teaches, if its group learns. */
 export function noteLesson(store: Store, articleId: number, readAs: "read" | "caught-up" | undefined): void {

@@ -4,7 +4,7 @@ import type { RuleSettings } from "../../config/config.ts";
 import { codeOf } from "../../formats/errors.ts";
 import { printRuleProblem } from "../../formats/score/problem.ts";
 import type { RuleProblem } from "../../formats/score/rules.ts";
-import { parseParameters, topicParameters } from "../groups/parameters.ts";
+import { parseParameters, topicParameters, type Parameters } from "../groups/parameters.ts";
 import type { GroupRow } from "../store/groups.ts";
 import { readNote, writeNote } from "../store/servers.ts";
 import type { Store } from "../store/store.ts";
@@ -36,7 +36,7 @@ export class Rules {
   readonly #around: RulesSurroundings;
   readonly #settings: RuleSettings;
   #generation = 0;
-  #survey: Survey = { plans: new Map(), problems: [], versions: new Map(), folders: [] };
+  #survey: Survey = { plans: new Map(), problems: [], versions: new Map(), places: { folders: [], files: [] } };
   #surveyed = -1;
   #sightings: Sighting[];
   #used = new Map<string, Set<string>>();
@@ -90,16 +90,13 @@ export class Rules {
 
   scored(group: GroupRow): ScoredGroup {
     const { id: groupId, fullName: id, server, name, topic } = group;
-    // What a virtual group's topic says has reached its articles through their own groups, if it was meant to.
-    const inherited = group.virtual ? {} : topicParameters(this.#around.store, topic);
-    const parameters = { ...inherited, ...parseParameters(group.parameters) };
     return {
       groupId,
       id,
       server,
       name,
       topic,
-      parameters,
+      parameters: scoringParameters(this.#around.store, group),
       remote: this.#around.isRemote(server),
       virtual: group.virtual === 1,
     };
@@ -150,9 +147,15 @@ export class Rules {
       plans: new Map(groups.map((group) => [group.id, planFor(group)])),
       problems: [],
       versions: new Map(),
-      folders,
+      places: { folders, files: [] },
     };
   }
+}
+
+export function scoringParameters(store: Store, group: GroupRow): Parameters {
+  // What a virtual group's topic says has reached its articles through their own groups, if it was meant to.
+  const inherited = group.virtual ? {} : topicParameters(store, group.topic);
+  return { ...inherited, ...parseParameters(group.parameters) };
 }
 
 function isEmpty(folder: string): boolean {

@@ -5,7 +5,7 @@ import { messageOf } from "../../formats/errors.ts";
 import type { Parts } from "../parts.ts";
 import type { Standing } from "../store/article-row.ts";
 import { groupById, updateGroup, type GroupRow } from "../store/groups.ts";
-import { groupsToScore, nextRequests, settleRequests } from "../store/scores.ts";
+import { groupsToScore, nextRequests, requestProvisional, settleRequests } from "../store/scores.ts";
 import { applyScores } from "./apply.ts";
 import { nextPage, prepare, withRelatives, type Hearing } from "./cases.ts";
 import { FolderWatch } from "./folder-watch.ts";
@@ -33,6 +33,8 @@ export class Scoring extends EventEmitter<{ settled: [] }> {
   readonly #timers = new Map<string, NodeJS.Timeout>();
   /** Groups whose scores are from other rules, with how far the rescoring has come. */
   readonly #outdated = new Map<number, { hash: string; below: number }>();
+  /** Groups that were empty when articles set out for them. A survey must not pass them over. */
+  readonly #filling = new Set<number>();
   #working: Promise<void> | undefined;
   #woken = false;
   #learningDue = true;
@@ -44,6 +46,7 @@ export class Scoring extends EventEmitter<{ settled: [] }> {
     this.rules = rules;
     this.#sources = sources;
     this.#log = log;
+    this.#watch.set({ folders: [rules.edition.scoreDir, rules.edition.rulesDir], files: [] });
     const refresh = (): void => this.#later("settings", 0, () => this.refresh());
     sources.store.on("settings", refresh).on("topics", refresh);
     sources.store.on("scoreRequests", () => this.#wake());
@@ -73,6 +76,7 @@ export class Scoring extends EventEmitter<{ settled: [] }> {
   async firstScores(group: GroupRow, articles: SourceArticle[]): Promise<FirstScores | undefined> {
     const { rules } = this;
     const { edition } = rules;
+    if (group.total === 0) this.#filling.add(group.id);
     try {
       const { hash, simple, adaptive } = await rules.planOf(group, edition);
       if (group.total === 0 && rules.isCurrent(edition))
@@ -97,7 +101,7 @@ export class Scoring extends EventEmitter<{ settled: [] }> {
 
   close(): void {
     this.#closing.abort();
-    this.#watch.set([]);
+    this.#watch.set({ folders: [], files: [] });
     for (const timer of this.#timers.values()) clearTimeout(timer);
   }
 
@@ -143,15 +147,17 @@ export class Scoring extends EventEmitter<{ settled: [] }> {
 
   async #survey(): Promise<true> {
     const { store } = this.#sources;
-    const { plans, folders } = await this.rules.survey(groupsToScore(store));
+    const { plans, places } = await this.rules.survey(groupsToScore(store, [...this.#filling]));
     this.#closing.signal.throwIfAborted();
-    this.#watch.set(folders);
+    if (this.#watch.set(places)) this.rules.outdate();
     store.jot(() => {
       for (const [id, { hash, adaptive }] of plans) {
         const group = groupById(store, id);
         if (!group) continue;
         const current = group.rulesHash === hash || group.total === 0;
         this.#adopt(group, { rulesHash: current ? hash : null, adaptive: Number(adaptive) });
+        // A local file that could not be read gets another try. Remote bodies are scored as they come.
+        if (!this.rules.scored(group).remote && !group.virtual) requestProvisional(store, id);
         if (current) this.#outdated.delete(id);
         else if (this.#outdated.get(id)?.hash !== hash)
           this.#outdated.set(id, { hash, below: Number.MAX_SAFE_INTEGER });
@@ -204,7 +210,7 @@ export class Scoring extends EventEmitter<{ settled: [] }> {
   /** Says whether it was done: if the rules changed meanwhile, the results are dropped. */
   async #score(hearing: Hearing, ids: number[], occasion: "arrival" | "rescore"): Promise<boolean> {
     const { rules, edition, group } = hearing;
-    if (ids.length === 0) return rules.isCurrent(edition);
+    if (ids.length === 0) return this.#stillHolds(hearing);
     const { changed, ...traces } = await rules.score(
       "judge",
       edition,
@@ -212,10 +218,15 @@ export class Scoring extends EventEmitter<{ settled: [] }> {
       await prepare(hearing, ids),
       occasion,
     );
-    if (!rules.isCurrent(edition)) return false;
+    if (!(await this.#stillHolds(hearing))) return false;
     rules.note(traces);
     await applyScores(this.#sources.store, changed, this.#closing.signal);
     return true;
+  }
+
+  /** The rules are read again at every sync, and mostly turn out the same. */
+  async #stillHolds({ rules, edition, group, plan }: Hearing): Promise<boolean> {
+    return rules.isCurrent(edition) || (await this.#hearing(group.id))?.plan.hash === plan.hash;
   }
 
   /** Expires temporary entries, but only when all articles that could have renewed them are in. */

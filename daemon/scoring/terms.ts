@@ -1,15 +1,17 @@
 import type { SourceArticle } from "../../backends/backend.ts";
 import type { RuleSettings } from "../../config/config.ts";
-import type { NewRule } from "../../formats/score/edit.ts";
+import type { NewEntry, NewRule } from "../../formats/score/edit-rule.ts";
 import type { RuleProblem, Threshold } from "../../formats/score/rules.ts";
 import type { Evidence } from "../../formats/score/scorer-types.ts";
 import type { Standing } from "../store/article-row.ts";
+import type { Places } from "./folder-watch.ts";
 import type { ScriptGroup, ScriptResult } from "./scripts/script-types.ts";
 
 // What the main thread and the scoring worker tell each other.
 
 export type FileEdit =
   | { file: string; kind: "add"; rule: NewRule; merge?: boolean }
+  | { file: string; kind: "add all"; entries: NewEntry[] }
   | { file: string; kind: "replace"; id: string; rule: NewRule }
   | { file: string; kind: "remove"; id: string }
   | { file: string; kind: "threshold"; name: Threshold; value: number | null };
@@ -50,8 +52,7 @@ export interface Survey {
   problems: RuleProblem[];
   /** A hash of each file's text. */
   versions: Map<string, string>;
-  /** Where a change could change the rules. */
-  folders: string[];
+  places: Places;
 }
 
 /** What was learnt from an article's whole message. */

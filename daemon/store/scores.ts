@@ -27,6 +27,10 @@ export function requestThreadScore(store: Store, thread: number): void {
   store.emitOnCommit("scoreRequests");
 }
 
+export function requestProvisional(store: Store, groupId: number): void {
+  store.run(`${REQUEST} INDEXED BY articlesProvisional WHERE provisional AND groupId = ?`, groupId);
+}
+
 export function nextRequests(store: Store, limit: number): Requests | undefined {
   const rows = store.all<{ id: number; groupId: number; articleId: number }>(
     `SELECT * FROM scoreRequests WHERE groupId = (SELECT groupId FROM scoreRequests ORDER BY id LIMIT 1)
@@ -41,8 +45,12 @@ export function settleRequests(store: Store, { groupId, lastId }: Requests): voi
   store.run("DELETE FROM scoreRequests WHERE groupId = ? AND id <= ?", groupId, lastId);
 }
 
-export function groupsToScore(store: Store): GroupRow[] {
-  return store.all("SELECT * FROM groups WHERE total > 0 AND NOT deleted ORDER BY virtual, level, id");
+/** The groups that have articles, and those with these ids. */
+export function groupsToScore(store: Store, others: number[] = []): GroupRow[] {
+  return store.all(
+    "SELECT * FROM groups WHERE total > 0 OR id IN (SELECT value FROM json_each(?)) ORDER BY virtual, level, id",
+    JSON.stringify(others),
+  );
 }
 
 /** Highest number first. */

@@ -5,10 +5,11 @@ import { messageOf } from "../../../formats/errors.ts";
 import { ruleIds } from "../../../formats/score/edit.ts";
 import { parseScoreFile } from "../../../formats/score/parse.ts";
 import type { Rule, RuleProblem, ScoreFile } from "../../../formats/score/rules.ts";
+import type { Places } from "../folder-watch.ts";
 import type { Script } from "../scripts/script-types.ts";
 import type { Edition } from "../terms.ts";
 import { applyEdits } from "./file-edits.ts";
-import { findScoreFiles, findScripts, readRuleFile, scoreFileName } from "./rule-files.ts";
+import { findScoreFiles, findScripts, readFolder, readRuleFile, scoreFileName } from "./rule-files.ts";
 
 export interface LoadedFile {
   text: string;
@@ -41,9 +42,9 @@ export class Book {
     this.edition = edition;
     this.#earlier = before ? before.#files : new Map<string, undefined>();
     this.#drafted = applyEdits(edition.scoreDir, edition.draft?.edits ?? []).texts;
-    const found = this.#attempt(edition.scoreDir, () => findScoreFiles(edition.scoreDir));
-    this.names = [...new Set([...(found?.names ?? []), ...this.#drafted.keys()])].sort();
-    this.#folders = found?.folders ?? [];
+    const found = findScoreFiles(edition.scoreDir, (folder) => this.#attempt(folder, () => readFolder(folder)) ?? []);
+    this.names = [...new Set([...found.names, ...this.#drafted.keys()])].sort();
+    this.#folders = found.folders;
   }
 
   static async open(edition: Edition, before: Book | undefined): Promise<Book> {
@@ -98,14 +99,18 @@ export class Book {
   }
 
   /** Where the files are, those that are missing and those behind symbolic links too. */
-  folders(): string[] {
+  places(): Places {
     const { scoreDir, rulesDir } = this.edition;
     const paths = [
       ...Array.from(this.#files.keys(), (name) => resolve(scoreDir, name)),
       ...this.scripts.map(({ name }) => resolve(rulesDir, name)),
     ];
     const real = paths.filter((path) => existsSync(path)).map((path) => realpathSync(path));
-    return [...new Set([scoreDir, rulesDir, ...this.#folders, ...[...paths, ...real].map((path) => dirname(path))])];
+    const files = [...paths, ...real];
+    return {
+      folders: [...new Set([scoreDir, rulesDir, ...this.#folders, ...files.map((path) => dirname(path))])],
+      files,
+    };
   }
 
   #attempt<Result>(file: string, read: () => Result): Result | undefined {

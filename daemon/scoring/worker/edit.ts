@@ -4,6 +4,7 @@ import { decodeSavedFile } from "../../../formats/charset.ts";
 import { messageOf } from "../../../formats/errors.ts";
 import type { Overview } from "../../../formats/overview.ts";
 import { learn, type Lesson } from "../../../formats/score/adapt.ts";
+import { checkRule, fingerprint, type NewEntry } from "../../../formats/score/edit-rule.ts";
 import { importKillFile } from "../../../formats/score/kill-file.ts";
 import { parseScoreFile } from "../../../formats/score/parse.ts";
 import { printRuleProblem } from "../../../formats/score/problem.ts";
@@ -13,7 +14,7 @@ import { dayNumber, keepUp } from "../../../formats/score/upkeep.ts";
 import { Refusal } from "../../refusal.ts";
 import type { Edition, FileEdit, ScoredGroup } from "../terms.ts";
 import { bookOf } from "./book.ts";
-import { applyEdits } from "./file-edits.ts";
+import { applyEdits, textToEdit } from "./file-edits.ts";
 import { isInside, isScriptName, readRuleFile, writeRuleFile } from "./rule-files.ts";
 import { adaptationOf, namedFiles, ruleSetOf } from "./rule-set.ts";
 
@@ -22,7 +23,7 @@ import { adaptationOf, namedFiles, ruleSetOf } from "./rule-set.ts";
 /** Gives the offset of the last edit's rule in its file, or -1. */
 export function saveEdits({ scoreDir }: Edition, edits: FileEdit[]): number {
   const { texts, start } = applyEdits(scoreDir, edits);
-  for (const [name, text] of texts) writeRuleFile(scoreDir, name, text);
+  for (const [name, text] of texts) if (text !== textToEdit(scoreDir, name)) writeRuleFile(scoreDir, name, text);
   return start;
 }
 
@@ -37,13 +38,14 @@ export function importKills(
   killFile: Uint8Array,
 ): { added: number; problems: { line: number; message: string }[] } {
   const { rules, problems } = importKillFile(decodeSavedFile(killFile));
-  const count = (text: string | undefined): number => parseScoreFile(file, text ?? "").rules.length;
-  // An entry that would merge into one that is there came with an earlier import.
-  const isNew = (edit: FileEdit): boolean =>
-    count(applyEdits(edition.scoreDir, [edit]).texts.get(file)) > count(readRuleFile(edition.scoreDir, file));
-  const edits = rules.map((rule): FileEdit => ({ file, kind: "add", rule, merge: true })).filter(isNew);
-  saveEdits(edition, edits);
-  return { added: edits.length, problems };
+  const byTest = new Map(
+    rules.map((rule): [string, NewEntry] => [fingerprint(checkRule(rule).parsed.condition), rule]),
+  );
+  // What the file has already may have come with an earlier import.
+  for (const { condition } of parseScoreFile(file, textToEdit(edition.scoreDir, file)).rules)
+    byTest.delete(fingerprint(condition));
+  saveEdits(edition, [{ file, kind: "add all", entries: [...byTest.values()] }]);
+  return { added: byTest.size, problems };
 }
 
 /** Saves a script, or removes it if `source` is null. One that does not load is refused. */
@@ -105,6 +107,7 @@ export interface Rewritten {
 
 function rewrite({ scoreDir }: Edition, file: string, change: (text: string) => string): Rewritten {
   try {
+    if (!isInside(file)) throw new Error("it is outside the score directory");
     const before = readRuleFile(scoreDir, file) ?? "";
     const after = change(before);
     if (after !== before) writeRuleFile(scoreDir, file, after);

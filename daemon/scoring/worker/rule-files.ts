@@ -1,4 +1,13 @@
-import { existsSync, mkdirSync, readdirSync, readFileSync, realpathSync, statSync } from "node:fs";
+import {
+  chmodSync,
+  existsSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  realpathSync,
+  statSync,
+  type Dirent,
+} from "node:fs";
 import { dirname, isAbsolute, join, relative, resolve } from "node:path";
 import { resolvePath } from "../../../backends/resolve-path.ts";
 import { replaceFile } from "../../../config/replace-file.ts";
@@ -10,17 +19,35 @@ import { encodeLike } from "../../../formats/saved-file.ts";
 /** Gnus keeps whole spools of articles under these names in ~/News. */
 const SPOOLS = new Set(["agent", "cache", "drafts", "marks", "node_modules"]);
 const DEEPEST_FOLDER = 8;
+/** A file system allows 255, and the copy that is written first needs a few more. */
+const NAME_BYTES = 240;
 
 export const isScoreFileName = (name: string): boolean => /(^|[./])(SCORE|ADAPT)$/.test(name);
-export const isScriptName = (name: string): boolean => /^[^./\\\p{Cc}][^/\\\p{Cc}]*(?<!\.d)\.[jt]s$/u.test(name);
+export const isScriptName = (name: string): boolean =>
+  /^[^./\\\p{Cc}][^/\\\p{Cc}]*(?<!\.d)\.[jt]s$/u.test(name) && Buffer.byteLength(name) <= NAME_BYTES;
+
+/** Whether a client may write this file: a search of the score folder has to find it afterwards. */
+export function isWritableName(scoreDir: string, name: string): boolean {
+  const steps = name.split("/");
+  return (
+    scoreFileName(scoreDir, name) === name &&
+    isInside(name) &&
+    isScoreFileName(name) &&
+    steps.length <= DEEPEST_FOLDER &&
+    !SPOOLS.has(steps[0] ?? "") &&
+    steps.every((step) => !/\p{Cc}|^[.#]/u.test(step) && Buffer.byteLength(step) <= NAME_BYTES)
+  );
+}
+
+export function readFolder(folder: string): Dirent[] {
+  return existsSync(folder) ? readdirSync(folder, { withFileTypes: true }) : [];
+}
 
 /** The score files below a folder, and the folders that were searched. */
-export function findScoreFiles(scoreDir: string): { names: string[]; folders: string[] } {
+export function findScoreFiles(scoreDir: string, read: typeof readFolder): { names: string[]; folders: string[] } {
   const [names, queue]: [string[], string[]] = [[], [""]];
   for (const folder of queue) {
-    for (const entry of existsSync(join(scoreDir, folder))
-      ? readdirSync(join(scoreDir, folder), { withFileTypes: true })
-      : []) {
+    for (const entry of read(join(scoreDir, folder))) {
       const name = join(folder, entry.name);
       if (/^[.#]/.test(entry.name)) continue;
       if (!entry.isDirectory() && isScoreFileName(name)) names.push(name);
@@ -57,10 +84,12 @@ export function readRuleFile(folder: string, name: string): string | undefined {
   }
 }
 
-/** Keeps the file's encoding and line ends, and writes through a symbolic link. */
+/** Keeps the file's encoding, line ends and permissions, and writes through a symbolic link. */
 export function writeRuleFile(folder: string, name: string, text: string): void {
   const path = resolve(folder, name);
   mkdirSync(dirname(path), { recursive: true });
-  if (existsSync(path)) replaceFile(realpathSync(path), encodeLike(readFileSync(path), text));
-  else replaceFile(path, text);
+  if (!existsSync(path)) return replaceFile(path, text);
+  const { mode } = statSync(path);
+  replaceFile(realpathSync(path), encodeLike(readFileSync(path), text));
+  chmodSync(path, mode);
 }

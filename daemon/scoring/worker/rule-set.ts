@@ -1,5 +1,5 @@
 import type { Form } from "../../../formats/lisp/datum.ts";
-import type { ScoreFile } from "../../../formats/score/rules.ts";
+import type { RuleProblem, ScoreFile } from "../../../formats/score/rules.ts";
 import type { Scorer } from "../../../formats/score/scorer-types.ts";
 import { compileScorer, meaningOf } from "../../../formats/score/scorer.ts";
 import { homeFileName, selectScoreFiles } from "../../../formats/score/select.ts";
@@ -54,9 +54,21 @@ export function ruleSetOf(book: Book, group: ScoredGroup): RuleSet {
 }
 
 /** The files that a group's `score-file` parameter names. A client can set it, so they must be score files of ours. */
-export function namedFiles(book: Book, { parameters }: ScoredGroup): string[] {
-  const written = [parameters["score-file"]].flat().filter((name) => typeof name === "string");
-  return written.map((name) => book.resolve(name)).filter((name) => isInside(name) && isScoreFileName(name));
+export function namedFiles(book: Book, group: ScoredGroup): string[] {
+  return namesInParameter(book, group).filter(isOurs);
+}
+
+export function parameterProblems(book: Book, group: ScoredGroup): RuleProblem[] {
+  const message = "is named by a score-file parameter, but is not a .SCORE or .ADAPT file in the score directory.";
+  return namesInParameter(book, group).flatMap((file) => (isOurs(file) ? [] : { file, line: null, message }));
+}
+
+const isOurs = (name: string): boolean => isInside(name) && isScoreFileName(name) && !name.includes("\0");
+
+function namesInParameter(book: Book, { parameters }: ScoredGroup): string[] {
+  return [parameters["score-file"]]
+    .flat()
+    .flatMap((name) => (typeof name === "string" && name !== "" ? book.resolve(name) : []));
 }
 
 function filesOf(book: Book, group: ScoredGroup): ScoreFile[] {

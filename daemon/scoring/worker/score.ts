@@ -7,7 +7,7 @@ import { Store } from "../../store/store.ts";
 import type { Edition, Explanation, Finding, Rescored, ScoredGroup, Survey, Traces } from "../terms.ts";
 import { bookOf, type Book } from "./book.ts";
 import { judgeRows, runScripts, standingOf, tracesOf } from "./judging.ts";
-import { ruleSetOf } from "./rule-set.ts";
+import { parameterProblems, ruleSetOf } from "./rule-set.ts";
 
 // What the main thread asks of the scoring worker about articles. The worker reads the database, and never writes.
 
@@ -19,7 +19,8 @@ export async function survey(edition: Edition, groups: ScoredGroup[]): Promise<S
   const plans = new Map(groups.map((group) => [group.groupId, ruleSetOf(book, group).plan]));
   const files = book.allFiles().map(({ file, version }) => ({ name: file.name, version }));
   const versions = new Map([...files, ...book.scripts].map(({ name, version }) => [name, version]));
-  return { plans, problems: book.problems(), versions, folders: book.folders() };
+  const problems = [...book.problems(), ...groups.flatMap((group) => parameterProblems(book, group))];
+  return { plans, problems, versions, places: book.places() };
 }
 
 /** The scores of articles that are not stored yet, under a simple plan. */
@@ -107,7 +108,9 @@ export async function explain(
   if (!judged) return { score: 0, provisional: false, rules: [], origin: undefined };
   const { row, verdict, standing, results, origin } = judged;
   const { orphan } = verdict;
-  const rules: Explanation["rules"] = verdict.rules.map((rule) => describe(book, rule));
+  const rules: Explanation["rules"] = verdict.rules
+    .toSorted((a, b) => a.file.localeCompare(b.file) || a.start - b.start)
+    .map((rule) => describe(book, rule));
   if (orphan)
     rules.push({
       ...orphan,
