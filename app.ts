@@ -11,7 +11,8 @@ import { readConfigFile } from "./config/file.ts";
 import { printAddress, type Address } from "./config/listen.ts";
 import { dataFiles, type DaemonAddress } from "./config/places.ts";
 import { replaceFile } from "./config/replace-file.ts";
-import { Downloader } from "./daemon/agent/downloader.ts";
+import { Agent } from "./daemon/agent/agent.ts";
+import { systemClock, type Clock } from "./daemon/clock.ts";
 import { claimDataDir, tokenFor } from "./daemon/data-dir.ts";
 import { Marks } from "./daemon/marks/marks.ts";
 import { Mirror } from "./daemon/newsrc/mirror.ts";
@@ -23,6 +24,7 @@ import { Store } from "./daemon/store/store.ts";
 import { Activity } from "./daemon/sync/activity.ts";
 import { Scheduler } from "./daemon/sync/scheduler.ts";
 import { Servers } from "./daemon/sync/servers.ts";
+import { Slots } from "./daemon/sync/slots.ts";
 import { Workers } from "./daemon/workers/workers.ts";
 import { codeOf, messageOf } from "./formats/errors.ts";
 
@@ -32,7 +34,7 @@ export interface App {
 }
 
 /** Wires the parts together and starts them. Resolves once requests are accepted, without waiting for any source. */
-export async function startApp(configFile: string, log: Logger): Promise<App> {
+export async function startApp(configFile: string, log: Logger, clock: Clock = systemClock): Promise<App> {
   const config = await loadConfig(readConfigFile(configFile));
   const { dataDir, listen, allowedHosts } = config;
   const files = dataFiles(dataDir);
@@ -43,7 +45,7 @@ export async function startApp(configFile: string, log: Logger): Promise<App> {
   const workers = new Workers();
   const { offload } = workers;
   const activity = new Activity();
-  const now = Date.now;
+  const { now } = clock;
   const servers: Servers = new Servers({
     store,
     log,
@@ -51,14 +53,14 @@ export async function startApp(configFile: string, log: Logger): Promise<App> {
     offload,
     activity,
     now,
+    slots: new Slots(config.concurrency),
     scoreFirst: (group, articles) => scoring.firstScores(group, articles),
   });
   const isRemote = (name: string): boolean => servers.find(name)?.config.type.remote ?? true;
   const rules = new Rules(config.rules, { store, now, isRemote, offload: workers.toScoring });
   const scoring = new Scoring(rules, { store, servers, activity }, log);
-  const downloader = new Downloader({ store, servers }, log);
-  scoring.on("settled", () => downloader.wake());
-  const scheduler = new Scheduler(store, servers, log, () => scoring.settled());
+  const scheduler = new Scheduler({ store, servers, activity, clock, log, afterChange: () => scoring.settled() });
+  const agent = new Agent(config.agent, { store, servers, scheduler, scoring, activity, clock, log });
   const reload = async (): Promise<void> => {
     await servers.configure((await loadConfig(readConfigFile(configFile))).servers);
     scheduler.start();
@@ -69,7 +71,7 @@ export async function startApp(configFile: string, log: Logger): Promise<App> {
     scheduler,
     activity,
     scoring,
-    downloader,
+    agent,
     offload,
     reload,
     marks: new Marks(store),
@@ -91,7 +93,7 @@ export async function startApp(configFile: string, log: Logger): Promise<App> {
       rmSync(files.address, { force: true });
       closeEvents();
       http.close().closeAllConnections();
-      scoring.close();
+      for (const job of [scheduler, scoring, agent]) job.close();
       await Promise.all([servers.close(), mirror.close()]);
       await workers.close();
       store.close();

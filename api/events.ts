@@ -3,11 +3,13 @@ import type { Duplex } from "node:stream";
 import { WebSocketServer, type WebSocket } from "ws";
 import type { Parts } from "../daemon/parts.ts";
 import { changesSince, latestSeq } from "../daemon/store/changes.ts";
-import type { Job } from "../daemon/sync/activity.ts";
+import type { Job, Timetable } from "../daemon/sync/activity.ts";
 import { refuseForeign, refuseStranger, type Access } from "./access.ts";
 import { problem, problemHeaders, type Problem } from "./problems.ts";
+import { timetableView } from "./views.ts";
 
 const FRAMES_AT_ONCE = 200;
+const HINT_BACKLOG = 64 * 1024;
 const HEARTBEAT = 30_000;
 
 /** Serves /v1/events. Gives a function that closes every socket. */
@@ -73,16 +75,20 @@ function follow(socket: WebSocket, { store, activity }: Parts, since: number): v
     );
   };
   const topics = (): void => tell({ type: "topics" });
-  const progress = (job: Job): void => {
-    if (socket.bufferedAmount === 0) tell({ type: "progress", ...job });
+  // A client that is behind can do without these.
+  const hint = (frame: object): void => {
+    if (socket.bufferedAmount < HINT_BACKLOG) tell(frame);
   };
+  const progress = (job: Job): void => hint({ type: "progress", ...job, finished: false });
+  const done = (job: Job): void => hint({ type: "progress", ...job, finished: true });
+  const timetable = (entry: Timetable): void => hint({ type: "timetable", ...timetableView(entry) });
 
   store.on("changes", catchUp).on("topics", topics);
-  activity.on("progress", progress);
+  activity.on("progress", progress).on("done", done).on("timetable", timetable);
   socket.on("error", () => socket.terminate());
   socket.on("close", () => {
     store.off("changes", catchUp).off("topics", topics);
-    activity.off("progress", progress);
+    activity.off("progress", progress).off("done", done).off("timetable", timetable);
   });
   tell({ type: "hello", since });
   catchUp();

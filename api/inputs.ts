@@ -2,6 +2,7 @@ import { z } from "zod";
 import { isTopicPath } from "../daemon/groups/topics.ts";
 import { isMark, MARKS } from "../daemon/marks/names.ts";
 import { Refusal } from "../daemon/refusal.ts";
+import { SORT_COLUMNS, type Order } from "../daemon/store/scan.ts";
 import { parseDate } from "../formats/dates.ts";
 import { excerpt, messageOf } from "../formats/errors.ts";
 import { limits } from "../formats/limits.ts";
@@ -89,8 +90,16 @@ export function parseCursor<Place>(schema: z.ZodType<Place>, cursor: string | un
   }
 }
 
-export const levels = range
-  .refine((spans) => spans.every(([, high]) => high <= 9), "levels go from 1 to 9")
+export const levels = z
+  .string()
+  .regex(/^[1-9](-[1-9])?(,[1-9](-[1-9])?)*$/, 'expected levels from 1 to 9, as in "1-5"')
+  .pipe(range)
   .prefault("1-5");
 
 export const points = z.int().min(-1e12).max(1e12);
+
+export const sort = z.enum(Object.keys(SORT_COLUMNS).flatMap((key) => [key, `-${key}`]));
+
+export function orderOf(key: string): Order {
+  return { by: key.replace("-", "") as Order["by"], reversed: key.startsWith("-") };
+}

@@ -27,6 +27,7 @@ export const Group = z.object({
   parameters: parameters.describe("Its own over those of its topics"),
   ownParameters: parameters,
   syncedAt: time.nullable(),
+  nextTry: time.nullable().describe("Null if it is not polled"),
   error: z.string().nullable(),
 });
 export const Groups = z.object({ groups: z.array(Group), next });
@@ -54,6 +55,7 @@ export const Overview = z.object({
   score: z.number(),
   provisional: z.boolean().describe("Some rule still waits for the body"),
   hidden: z.boolean(),
+  offline: z.boolean().describe("Its body can be read without a network"),
   marks: z.array(z.string()),
   parent: z.int().nullable(),
   thread: z.int(),
@@ -106,6 +108,19 @@ export const Synced = z.object({ seq: z.int(), errors: z.array(Trouble), warning
 
 export const RuleProblem = z.object({ file: z.string(), line: z.int().nullable(), message: z.string() });
 
+export const Timetable = z.object({
+  group: z.string(),
+  syncedAt: time.nullable(),
+  nextTry: time.nullable(),
+  error: z.string().nullable(),
+});
+
+export const AgentState = z.object({
+  unplugged: z.boolean(),
+  cacheSize: z.int(),
+  bytes: z.object({ cached: z.int(), downloaded: z.int(), onlyCopies: z.int() }),
+});
+
 export const Status = z.object({
   version: z.string(),
   idle: z.boolean(),
@@ -114,7 +129,17 @@ export const Status = z.object({
     z.string(),
     z.object({ backend: z.string(), state: z.enum(["ok", "offline", "error"]), error: z.string().nullable() }),
   ),
-  jobs: z.array(z.object({ group: z.string(), done: z.int(), total: z.int().nullable() })),
+  unplugged: z.boolean(),
+  queuedMarks: z.int().describe("Changes of marks that their source has yet to get"),
+  jobs: z.array(
+    z.object({
+      kind: z.enum(["sync", "score", "download", "index"]),
+      group: z.string().nullable(),
+      done: z.int(),
+      total: z.int().nullable(),
+    }),
+  ),
+  groups: z.array(Timetable).optional().describe("The subscribed ones"),
   scoring: z.object({ error: z.string().nullable(), problems: z.array(RuleProblem) }),
 });
 
@@ -126,6 +151,8 @@ export const Imported = z.object({
 });
 export const Problem = z.object({ type: z.string(), title: z.string(), status: z.int(), detail: z.string() });
 
+export type AgentState = z.infer<typeof AgentState>;
+export type Timetable = z.infer<typeof Timetable>;
 export type Article = z.infer<typeof Article>;
 export type Content = z.infer<typeof Content>;
 export type Fetched = z.infer<typeof Fetched>;

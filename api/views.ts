@@ -1,13 +1,14 @@
 import { troubleOf } from "../daemon/groups/groups.ts";
-import { parseParameters, topicParameters } from "../daemon/groups/parameters.ts";
+import { groupParameters, parseParameters } from "../daemon/groups/parameters.ts";
 import type { Parts } from "../daemon/parts.ts";
 import type * as lists from "../daemon/reading/lists.ts";
 import { overviewOfRow, shownMarks, type ArticleRow } from "../daemon/store/article-row.ts";
 import type { GroupRow } from "../daemon/store/groups.ts";
 import { printedMarks } from "../daemon/store/mark-spans.ts";
+import type * as activity from "../daemon/sync/activity.ts";
 import type { DecodedMessage } from "../formats/mime/decode.ts";
 import type * as formats from "../formats/overview.ts";
-import type { Content, Group, Heading, Overview, Thread } from "./schemas.ts";
+import type { Content, Group, Heading, Overview, Thread, Timetable } from "./schemas.ts";
 
 // Stored rows as clients see them.
 
@@ -36,11 +37,16 @@ export function groupView(parts: Parts, group: GroupRow, withRanges = true): Gro
     unread,
     estimate,
     ...(withRanges && { read, marks }),
-    parameters: { ...topicParameters(parts.store, topic), ...ownParameters },
+    parameters: groupParameters(parts.store, group),
     ownParameters,
     syncedAt: printTime(group.syncedAt),
+    nextTry: printTime(parts.scheduler.nextTry(group)),
     error: troubleOf(parts, group),
   };
+}
+
+export function timetableView({ group, syncedAt, nextTry, error }: activity.Timetable): Timetable {
+  return { group, syncedAt: printTime(syncedAt), nextTry: printTime(nextTry), error };
 }
 
 export function headingView(overview: formats.Overview): Heading {
@@ -57,6 +63,7 @@ export function overviewView(group: GroupRow, row: ArticleRow): Overview {
     score: row.score,
     provisional: row.provisional === 1,
     hidden: row.hidden === 1,
+    offline: row.offline === 1,
     marks: shownMarks(row),
     parent: row.parent,
     thread: row.thread,

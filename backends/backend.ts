@@ -10,6 +10,8 @@ export interface BackendType<Options = unknown> {
   remote: boolean;
   /** Its groups are made from `Context.library`, so it is synced after the others, whenever they change. */
   virtual?: boolean;
+  /** Its groups change at rates of their own, as feeds do, so quiet ones are polled less often. */
+  paced?: boolean;
   /** What a client gives to add a group, if it can: a feed's URL, or a regexp over group ids. */
   definedBy?: "url" | "regexp";
   /** The schema of the server's own keys in the configuration. Make it strict, so that a misspelt key is an error. */
@@ -39,6 +41,13 @@ export interface Backend {
   article(group: string, article: ArticleRef, signal: AbortSignal): Promise<Uint8Array>;
   close(): Promise<void>;
 
+  /** Many messages at once, in any order, for background work. It must not hold up `article`. */
+  articles?(group: string, articles: ArticleRef[], signal: AbortSignal): AsyncIterable<Fetched>;
+  /**
+   * Changes marks at the source, leaving all other marks there alone and passing over those that it cannot hold.
+   * Gives the marks that the articles have afterwards; one that is gone is left out. Never runs during `changes`.
+   */
+  setMarks?(group: string, changes: MarkOrder[], signal: AbortSignal): Promise<Marked[]>;
   /** Up to `count` articles from before those that `changes` gave. */
   older?(group: string, cursor: string | null, count: number, signal: AbortSignal): AsyncIterable<Batch>;
   /** Looks for a message that was never listed, such as a missing parent. Null when the source does not have it. */
@@ -109,6 +118,8 @@ export interface Batch {
   endsListing?: boolean;
   /** With `startsListing`: the source's numbers have a new meaning, so new articles go after all known ones. */
   renumbered?: boolean;
+  /** Known articles whose marks may have changed, in a back end that has `setMarks`. */
+  marked?: Marked[];
   /** Ids of groups that a virtual group no longer draws on. */
   detached?: string[];
   /** Items that could not be read, each with its cause. They show as the group's error. */
@@ -129,11 +140,13 @@ export interface SourceArticle {
   /** Where the article is now, if the key does not say. Unlike the key it may change. */
   locator?: string;
   overview: Overview;
+  /** A hash of its content. In a listing, it tells apart messages with one Message-ID, subject and date. */
+  digest?: string;
   /** The message, when the source will forget it. The daemon keeps it for good. */
   raw?: Uint8Array;
   /** Articles of one server that share this value are one crosspost: read in one group, read in all. */
   crosspost?: string;
-  /** The marks that the article has on arrival. */
+  /** The marks that the article has at the source. */
   marks?: string[];
   /** The article stands alone, as a feed entry does: it joins no thread by its subject. */
   standalone?: boolean;
@@ -145,6 +158,22 @@ export interface ArticleRef {
   key: string;
   locator: string | null;
   messageId: string;
+}
+
+/** An error here is that article's alone. */
+export type Fetched = { key: string; raw: Uint8Array } | { key: string; error: SourceError };
+
+export interface MarkOrder {
+  article: ArticleRef;
+  add: string[];
+  remove: string[];
+}
+
+/** All the marks that an article has at its source. The daemon merges what changed there with what changed here. */
+export interface Marked {
+  key: string;
+  marks: string[];
+  locator?: string;
 }
 
 export interface Found {

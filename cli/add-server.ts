@@ -7,7 +7,6 @@ import { IMPLICIT_SERVERS } from "../config/config.ts";
 import { readConfigFile, type ConfigFile } from "../config/file.ts";
 import { writeFirstConfig } from "../config/first-start.ts";
 import { defaultConfigFile } from "../config/places.ts";
-import { messageOf } from "../formats/errors.ts";
 import { freeSlug } from "../formats/slug.ts";
 import { take } from "./arguments.ts";
 import { connect, findDaemon, namedConfig } from "./connect.ts";
@@ -96,7 +95,11 @@ async function freeName(
 
 /** A server that cannot be used is taken out of the configuration again. */
 async function firstSync(client: Client, name: string, undo: (() => void) | undefined): Promise<void> {
-  const failure = await trySync(client, name).catch(messageOf);
+  const failure = await trySync(client, name).catch((error: unknown) => {
+    // If the daemon went away in the middle, what it has stored needs its server.
+    if (!(error instanceof ApiError)) throw error;
+    return error.message;
+  });
   if (failure === undefined) return;
   undo?.();
   await client.reloadConfig();

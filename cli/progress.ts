@@ -12,7 +12,7 @@ export async function withProgress<Result>(client: Client, work: Promise<Result>
   const draw = (line: string): void =>
     void process.stderr.write(`\r\x1b[K${clip(harmless(line), (process.stderr.columns || 80) - 1)}`);
   const timer = setInterval(() => {
-    client.status().then(
+    client.status({ groups: false }).then(
       ({ jobs }) => over || draw(progressLine(jobs)),
       // If the daemon has gone, the work fails and says so.
       () => {},
@@ -32,7 +32,10 @@ export function progressLine(jobs: Status["jobs"]): string {
   if (!first) return "Looking for groups…";
   const done = jobs.reduce((sum, job) => sum + job.done, 0);
   const total = jobs.reduce((sum, job) => sum + (job.total ?? job.done), 0);
-  const names = first.group + (jobs.length > 1 ? ` and ${jobs.length - 1} more` : "");
+  const names =
+    (first.kind === "sync" ? "" : `${first.kind} `) +
+    (first.group ?? "") +
+    (jobs.length > 1 ? ` and ${jobs.length - 1} more` : "");
   if (total === 0) return `Fetching ${names}…`;
   return `[${"#".repeat(Math.floor((BAR * done) / total)).padEnd(BAR, "-")}] ${done}/${total} ${names}`;
 }

@@ -1,4 +1,15 @@
-import type { Article, Fetched, Group, Imported, Overview, Seq, Status, Synced, Thread } from "../api/schemas.ts";
+import type {
+  AgentState,
+  Article,
+  Fetched,
+  Group,
+  Imported,
+  Overview,
+  Seq,
+  Status,
+  Synced,
+  Thread,
+} from "../api/schemas.ts";
 import { ApiError, Connection, groupPath, withQuery, type Fetch, type Query } from "./connection.ts";
 import { Scores } from "./scores.ts";
 
@@ -27,13 +38,21 @@ export class Client {
     this.scores = new Scores(this.#daemon);
   }
 
-  status(): Promise<Status> {
-    return this.#daemon.json("GET", "/status");
+  status(query: { groups?: boolean } = {}): Promise<Status> {
+    return this.#daemon.json("GET", withQuery("/status", query));
   }
 
   /** Resolves once all that the sources hold is stored. */
   sync(scope: { server?: string; group?: string } = {}): Promise<Synced> {
     return this.#daemon.json("POST", "/sync", { ...scope, wait: true });
+  }
+
+  agent(): Promise<AgentState> {
+    return this.#daemon.json("GET", "/agent");
+  }
+
+  setUnplugged(unplugged: boolean): Promise<AgentState> {
+    return this.#daemon.json("PATCH", "/agent", { unplugged });
   }
 
   reloadConfig(): Promise<Status> {

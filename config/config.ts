@@ -5,13 +5,14 @@ import { optionTools } from "../backends/option-tools.ts";
 import { implicit } from "../backends/registry.ts";
 import { complaintsOf } from "../formats/complaints.ts";
 import { messageOf } from "../formats/errors.ts";
+import { agentKeys, downloadSetting, type AgentSettings, type DownloadSetting } from "./agent.ts";
 import { loadBackendType } from "./backend-type.ts";
 import type { ConfigFile } from "./file.ts";
+import { intervalSetting } from "./interval.ts";
 import { address, isLoopback, type Address } from "./listen.ts";
 import { defaultDataDir } from "./places.ts";
 
 const DEFAULT_INTERVAL = 600_000;
-const SHORTEST_INTERVAL = 1000;
 
 export interface ServerConfig {
   name: string;
@@ -21,6 +22,9 @@ export interface ServerConfig {
   options: unknown;
   /** Milliseconds between polls; null when the server is synced only on request. */
   interval: number | null;
+  /** The interval is the user's, so it holds even for a store that is watched. */
+  intervalIsSet: boolean;
+  download?: DownloadSetting;
 }
 
 export interface RuleSettings {
@@ -33,6 +37,9 @@ export interface RuleSettings {
 
 export interface Config {
   rules: RuleSettings;
+  agent: AgentSettings;
+  /** Remote groups that are synced at once. */
+  concurrency: number;
   listen: Address;
   dataDir: string;
   allowedHosts: string[];
@@ -58,38 +65,57 @@ export async function loadConfig(file: ConfigFile): Promise<Config> {
       .union([z.int().min(0), z.literal("off").transform(() => null)], "expected a number, or off")
       .default(7),
     scoreDecay: z.union([z.boolean(), z.literal("adaptive")], "expected true, false or adaptive").default(false),
+    concurrency: z.int().min(1).max(1000).default(32),
+    ...agentKeys,
     servers: z
-      .record(serverName, z.looseObject({ backend: z.string().min(1), interval: z.unknown().optional() }))
+      .record(
+        serverName,
+        z.looseObject({
+          backend: z.string().min(1),
+          interval: z.unknown().optional(),
+          download: z.unknown().optional(),
+        }),
+      )
       .nullish(),
   });
-  const { listen, exposeWithoutTls, allowedHosts, dataDir, servers, ...rules } = check(file, [], schema, file.data);
+  const { listen, exposeWithoutTls, allowedHosts, dataDir, servers, ...rest } = check(file, [], schema, file.data);
+  const { concurrency, prefetch, cacheSize, categories, ...rules } = rest;
   if (!isLoopback(listen.host) && !exposeWithoutTls) {
     const message =
       "on this address your mail and token would cross the network unencrypted. To allow it, set exposeWithoutTls: true";
     throw file.refuse([{ path: ["listen"], message }]);
   }
-  const loading = Object.entries(servers ?? {}).map(([name, keys]) => loadServer(file, tools, name, keys));
-  return { listen, dataDir, allowedHosts, rules, servers: await Promise.all(loading) };
+  const loading = Object.entries(servers ?? {}).map(([name, keys]) => loadServer(file, tools, categories, name, keys));
+  return {
+    listen,
+    dataDir,
+    allowedHosts,
+    rules,
+    concurrency,
+    agent: { prefetch, cacheSize, categories },
+    servers: await Promise.all(loading),
+  };
 }
 
 async function loadServer(
   file: ConfigFile,
   tools: OptionTools,
+  categories: AgentSettings["categories"],
   name: string,
-  { backend, interval, ...own }: { backend: string; interval?: unknown },
+  { backend, interval, download, ...own }: { backend: string; interval?: unknown; download?: unknown },
 ): Promise<ServerConfig> {
   const path = ["servers", name];
   const type = await loadBackendType(backend, file.path).catch((error: unknown) => {
     throw file.refuse([{ path: [...path, "backend"], message: messageOf(error) }]);
   });
-  const duration = tools.duration.refine((time) => time >= SHORTEST_INTERVAL, "must be at least 1s, or off");
   return {
     name,
     backend,
     type,
+    intervalIsSet: interval !== undefined,
+    download: check(file, [...path, "download"], downloadSetting(categories).optional(), download),
     options: check(file, path, type.options(tools), own),
-    interval:
-      interval === "off" ? null : check(file, [...path, "interval"], duration.default(DEFAULT_INTERVAL), interval),
+    interval: check(file, [...path, "interval"], intervalSetting.default(DEFAULT_INTERVAL), interval),
   };
 }
 
@@ -114,5 +140,12 @@ export const IMPLICIT_SERVERS: string[] = Object.values(implicit).map(({ server 
 export async function implicitServer(name: string, definedBy: keyof typeof implicit): Promise<ServerConfig> {
   const { backend } = implicit[definedBy];
   const type = await loadBackendType(backend, "");
-  return { name, backend, type, options: type.options(optionTools("")).parse({}), interval: DEFAULT_INTERVAL };
+  return {
+    name,
+    backend,
+    type,
+    options: type.options(optionTools("")).parse({}),
+    interval: DEFAULT_INTERVAL,
+    intervalIsSet: false,
+  };
 }

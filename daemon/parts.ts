@@ -1,5 +1,5 @@
 import type { Offload } from "../backends/backend.ts";
-import type { Downloader } from "./agent/downloader.ts";
+import type { Agent } from "./agent/agent.ts";
 import type { Marks } from "./marks/marks.ts";
 import type { Scoring } from "./scoring/scoring.ts";
 import type { Store } from "./store/store.ts";
@@ -15,7 +15,7 @@ export interface Parts {
   activity: Activity;
   marks: Marks;
   scoring: Scoring;
-  downloader: Downloader;
+  agent: Agent;
   offload: Offload;
   /** Reads the configuration file again and applies its servers. */
   reload(): Promise<void>;

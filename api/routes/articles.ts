@@ -9,13 +9,24 @@ import type { ArticleRow } from "../../daemon/store/article-row.ts";
 import { latestSeq } from "../../daemon/store/changes.ts";
 import type { GroupRow } from "../../daemon/store/groups.ts";
 import { parseOverview } from "../../formats/overview.ts";
-import { flag, range, wholeNumber } from "../inputs.ts";
+import { flag, orderOf, range, wholeNumber } from "../inputs.ts";
 import { checked, Reply, route, type Route } from "../route.ts";
 import { Article, Fetched, Message, Parent, Seq, Thread } from "../schemas.ts";
 import { contentView, groupPath, headingView, overviewView, threadView } from "../views.ts";
 
 const MESSAGE = "message/rfc822";
 const ReadQuery = z.strictObject({ images: flag.default(false).describe("Keep remote images in the HTML") });
+const OpenQuery = ReadQuery.extend({
+  order: z
+    .enum(["number", "thread", "score"])
+    .optional()
+    .describe("What to prefetch next; by default, as the group was last listed"),
+});
+const READING_ORDERS = {
+  number: { threads: false, order: orderOf("number") },
+  thread: { threads: true, order: orderOf("number") },
+  score: { threads: false, order: orderOf("-score") },
+};
 const Older = z.strictObject({ count: z.int().min(1).default(10_000) });
 const MessageId = z.string().regex(/^<[!-;=?-~]{1,248}>$/, "expected one in angle brackets");
 
@@ -29,8 +40,11 @@ const messagePath = (group: GroupRow, id: string): string => `${groupPath(group)
 
 export function articleRoutes(parts: Parts): Route[] {
   const { store } = parts;
-  const byNumber = (params: { id: string; number: string }): Promise<Uint8Array> =>
-    rawMessage(parts, findArticle(parts, params)[1]);
+  const byNumber = (params: { id: string; number: string }): Promise<Uint8Array> => {
+    const [group, row] = findArticle(parts, params);
+    parts.agent.prefetcher.opened(group, row);
+    return rawMessage(parts, row);
+  };
   const byId = ({ id, messageId }: { id: string; messageId: string }): Promise<Uint8Array> =>
     messageById(parts, requireGroup(store, id), checked("Message-ID", MessageId, messageId));
   const rawReply = (raw: Uint8Array): Reply =>
@@ -49,11 +63,12 @@ export function articleRoutes(parts: Parts): Route[] {
   return [
     route(
       "GET /groups/:id/articles/:number",
-      { summary: "An article, decoded", query: ReadQuery, reply: Article },
+      { summary: "An article, decoded", query: OpenQuery, reply: Article },
       async ({ params, query }) => {
         const [group, row] = findArticle(parts, params);
+        parts.agent.prefetcher.opened(group, row, query.order && READING_ORDERS[query.order]);
         const content = await decode(parts, await rawMessage(parts, row), query.images);
-        return { ...overviewView(group, row), ...contentView(articlePath(group, row), content) };
+        return { ...overviewView(group, row), offline: true, ...contentView(articlePath(group, row), content) };
       },
     ),
 

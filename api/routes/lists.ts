@@ -4,8 +4,8 @@ import { isMark, LOW_SCORE } from "../../daemon/marks/names.ts";
 import type { Parts } from "../../daemon/parts.ts";
 import { listArticles, listThreads, type Listing } from "../../daemon/reading/lists.ts";
 import type { GroupRow } from "../../daemon/store/groups.ts";
-import { SORT_COLUMNS, type Order, type Position } from "../../daemon/store/scan.ts";
-import { flag, instant, notAMark, paging, parseCursor, printCursor, repeated } from "../inputs.ts";
+import type { Position } from "../../daemon/store/scan.ts";
+import { flag, instant, notAMark, orderOf, paging, parseCursor, printCursor, repeated, sort } from "../inputs.ts";
 import { route, type Route } from "../route.ts";
 import { Overviews, Threads } from "../schemas.ts";
 import { overviewView, threadView } from "../views.ts";
@@ -20,7 +20,7 @@ const ListQuery = z.strictObject({
       error: (issue) => `${notAMark(issue)}, unread or all`,
     })
     .default("unread"),
-  sort: z.enum(Object.keys(SORT_COLUMNS).flatMap((key) => [key, `-${key}`])).default("number"),
+  sort: sort.default("number"),
   hidden: flag.default(false),
   mark: repeated(mark),
   without: repeated(mark).describe("Marks that the articles must not have"),
@@ -34,14 +34,20 @@ const ListQuery = z.strictObject({
 });
 type ListQuery = z.infer<typeof ListQuery>;
 
-export function listRoutes({ store }: Parts): Route[] {
+export function listRoutes({ store, agent }: Parts): Route[] {
+  function enter(group: GroupRow, query: ListQuery, threads: boolean): Listing {
+    const listing = listingOf(group, query);
+    if (!listing.after) agent.prefetcher.entered(group, { threads, order: listing.order });
+    return listing;
+  }
+
   return [
     route(
       "GET /groups/:id/articles",
       { summary: "A page of articles", query: ListQuery, reply: Overviews },
       async ({ params, query }) => {
         const group = requireGroup(store, params.id);
-        const { items, next } = await listArticles(store, listingOf(group, query));
+        const { items, next } = await listArticles(store, enter(group, query, false));
         return { articles: items.map((row) => overviewView(group, row)), next: cursorOf(query, next) };
       },
     ),
@@ -51,7 +57,7 @@ export function listRoutes({ store }: Parts): Route[] {
       { summary: "A page of threads", query: ListQuery, reply: Threads },
       async ({ params, query }) => {
         const group = requireGroup(store, params.id);
-        const { items, next } = await listThreads(store, listingOf(group, query));
+        const { items, next } = await listThreads(store, enter(group, query, true));
         return { threads: items.map((thread) => threadView(group, thread)), next: cursorOf(query, next) };
       },
     ),
@@ -63,7 +69,7 @@ function listingOf(group: GroupRow, { sort, cursor, limit, mark: marks, label, w
   return {
     groupId: group.id,
     selection: { ...rest, marks: [...marks, ...label.map((name) => `label:${name}`)], withoutMarks: without },
-    order: { by: sort.replace("-", "") as Order["by"], reversed: sort.startsWith("-") },
+    order: orderOf(sort),
     after: place && { key: place[1], number: place[2] },
     limit,
   };

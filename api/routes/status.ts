@@ -3,9 +3,12 @@ import { version } from "../../config/version.ts";
 import { lookUpGroup } from "../../daemon/groups/groups.ts";
 import type { Parts } from "../../daemon/parts.ts";
 import { latestSeq } from "../../daemon/store/changes.ts";
-import type { Report } from "../../daemon/sync/server.ts";
+import { queuedCount } from "../../daemon/store/outbox.ts";
+import type { Report } from "../../daemon/sync/report.ts";
+import { flag } from "../inputs.ts";
 import { Reply, route, type Route } from "../route.ts";
-import { Status, Synced } from "../schemas.ts";
+import { AgentState, Status, Synced } from "../schemas.ts";
+import { timetableView } from "../views.ts";
 
 const SyncRequest = z.strictObject({
   wait: z.boolean().default(false),
@@ -13,17 +16,22 @@ const SyncRequest = z.strictObject({
   group: z.string().optional().describe("A group's id, or its name if server is given"),
 });
 
-export function statusRoutes(parts: Parts): Route[] {
-  const { store, servers, scheduler, activity, scoring, downloader } = parts;
+const StatusQuery = z.strictObject({ groups: flag.default(true).describe("false leaves out groups") });
 
-  const status = (): Status => ({
+export function statusRoutes(parts: Parts): Route[] {
+  const { store, servers, scheduler, activity, scoring, agent } = parts;
+
+  const status = (withGroups = true): Status => ({
     version,
-    idle: scheduler.idle && scoring.idle && downloader.idle && activity.jobs.length === 0,
+    idle: scheduler.idle && scoring.idle && agent.idle && activity.jobs.length === 0,
     seq: latestSeq(store),
     servers: Object.fromEntries(
       servers.all().map(({ config, health }) => [config.name, { backend: config.backend, ...health }]),
     ),
+    unplugged: servers.unplugged,
+    queuedMarks: queuedCount(store),
     jobs: activity.jobs,
+    groups: withGroups ? scheduler.timetables().map(timetableView) : undefined,
     scoring: { error: scoring.error, problems: scoring.rules.problems() },
   });
 
@@ -36,7 +44,11 @@ export function statusRoutes(parts: Parts): Route[] {
   }
 
   return [
-    route("GET /status", { summary: "How the daemon and its servers are doing", reply: Status }, status),
+    route(
+      "GET /status",
+      { summary: "How the daemon, its servers and its jobs are doing", query: StatusQuery, reply: Status },
+      ({ query }) => status(query.groups),
+    ),
 
     route(
       "POST /sync",
@@ -48,11 +60,27 @@ export function statusRoutes(parts: Parts): Route[] {
       },
       async ({ body }) => {
         scoring.refresh();
-        downloader.forgetFailures();
+        agent.expire();
         const syncing = (await syncer(body))();
         if (body.wait) return { ...(await syncing), seq: latestSeq(store) };
         scheduler.inBackground(syncing);
         return new Reply(202);
+      },
+    ),
+
+    route(
+      "GET /agent",
+      { summary: "The bodies that are held, and whether the daemon is unplugged", reply: AgentState },
+      () => agent.state(),
+    ),
+
+    route(
+      "PATCH /agent",
+      { summary: "Unplug or plug in", body: z.strictObject({ unplugged: z.boolean() }), reply: AgentState },
+      async ({ body }) => {
+        await servers.setUnplugged(body.unplugged);
+        scheduler.start();
+        return agent.state();
       },
     ),
 

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { parseParameters, topicParameters } from "../../daemon/groups/parameters.ts";
+import { checkParameters, parseParameters, topicParameters } from "../../daemon/groups/parameters.ts";
 import { changeTopic, createTopic, removeTopic, topicTree } from "../../daemon/groups/topics.ts";
 import type { Parts } from "../../daemon/parts.ts";
 import type { TopicRow } from "../../daemon/store/topics.ts";
@@ -13,7 +13,8 @@ const NewTopic = z.strictObject({
   parameters: parameters.optional(),
 });
 
-export function topicRoutes({ store }: Parts): Route[] {
+export function topicRoutes(parts: Parts): Route[] {
+  const { store } = parts;
   const view = ({ path, position, parameters: own }: TopicRow): Topic => ({
     path,
     position,
@@ -40,6 +41,7 @@ export function topicRoutes({ store }: Parts): Route[] {
     ),
 
     route("POST /topics", { summary: "Add a topic", body: NewTopic, reply: Topic, statuses: [201] }, ({ body }) => {
+      checkParameters(parts, body.parameters);
       createTopic(store, body.path, body);
       return reply(201, body.path);
     }),
@@ -48,6 +50,7 @@ export function topicRoutes({ store }: Parts): Route[] {
       "PATCH /topics/:path",
       { summary: "Rename, move or reorder a topic, or set its parameters", body: NewTopic.partial(), reply: Topic },
       ({ params, body }) => {
+        checkParameters(parts, body.parameters);
         changeTopic(store, params.path, body);
         return reply(200, body.path ?? params.path);
       },

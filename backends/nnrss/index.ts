@@ -19,6 +19,7 @@ const URL_HELP = "expected an http or https URL, such as https://example.org/fee
 export function nnrssOn(network: Network): BackendType<Options> {
   return {
     remote: true,
+    paced: true,
     definedBy: "url",
     options: ({ z, duration }) =>
       z.strictObject({

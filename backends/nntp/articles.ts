@@ -1,7 +1,8 @@
 import { header, parseHead, type Head } from "../../formats/head.ts";
 import { parseXref } from "../../formats/nov.ts";
 import { overviewOf } from "../../formats/overview.ts";
-import type { ArticleRef, Context, Found } from "../backend.ts";
+import type { ArticleRef, Context, Fetched, Found } from "../backend.ts";
+import { fetchedOrFailed } from "../fetched.ts";
 import { SourceError } from "../source-error.ts";
 import { articleOf, parseKey } from "./cursor.ts";
 import { askInGroup, waterMarksOf, type Group } from "./group.ts";
@@ -12,6 +13,9 @@ import { bytesOf, isAbsent, type Reply } from "./wire.ts";
 
 /** What can stand in a command (RFC 3977, sections 3.1 and 3.6). */
 const MESSAGE_ID = /^<[^\0- <>]{1,490}>$/;
+const PIPELINED = 100;
+/** Bounds the memory of one pipeline. A longer article is cut there, and fetched again alone. */
+const PIPELINED_BYTES = 512 * 1024;
 const OVERVIEW_HEADERS = ["from", "date", "subject"];
 
 /** By number, which shows up a renumbering, and failing that by Message-ID. */
@@ -83,4 +87,19 @@ function answersTo(head: Head, messageId: string): boolean {
   return [head, only(OVERVIEW_HEADERS), only([...OVERVIEW_HEADERS, "to"])].some(
     (headers) => overviewOf(headers, { lines: 0, bytes: 0, chars: 0 }).messageId === messageId,
   );
+}
+
+/** Pipelined by number. Whatever that does not bring is asked for alone, which tells why. */
+export async function* fetchArticles(group: Group, wanted: ArticleRef[], context: Context): AsyncGenerator<Fetched> {
+  for (let start = 0; start < wanted.length; start += PIPELINED) {
+    const some = wanted.slice(start, start + PIPELINED);
+    const commands = some.map(({ key }) => `ARTICLE ${parseKey(key)?.number ?? 0}`);
+    const { replies } = await group.read((session) => askInGroup(session, group.name, commands, PIPELINED_BYTES));
+    for (const [index, article] of some.entries()) {
+      const reply = replies[index];
+      const raw = reply?.code === 220 && !reply.cut ? bytesOf(reply) : undefined;
+      if (raw && answersTo(parseHead(raw), article.messageId)) yield { key: article.key, raw };
+      else yield await fetchedOrFailed(article, () => fetchArticle(group, article, context));
+    }
+  }
 }

@@ -1,5 +1,5 @@
 import type { BackendType } from "../backend.ts";
-import { fetchArticle, findArticle } from "./articles.ts";
+import { fetchArticle, fetchArticles, findArticle } from "./articles.ts";
 import { changes, older } from "./changes.ts";
 import { groupLister } from "./group-list.ts";
 import type { Group } from "./group.ts";
@@ -24,6 +24,7 @@ const nntp: BackendType<NntpOptions> = {
         changes(group(name, "background", signal), cursor, options.firstFetch, context),
       older: (name, cursor, count, signal) => older(group(name, "background", signal), cursor, count, context),
       article: (name, article, signal) => fetchArticle(group(name, "urgent", signal), article, context),
+      articles: (name, articles, signal) => fetchArticles(group(name, "background", signal), articles, context),
       find: (name, messageId, signal) => findArticle(group(name, "urgent", signal), messageId, context),
       close: async () => pool.close(),
     };

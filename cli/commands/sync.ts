@@ -7,6 +7,11 @@ import { counted, show, warn } from "../output.ts";
 import { progressLine, withProgress } from "../progress.ts";
 import { table } from "../table.ts";
 
+const PLUG_COMMANDS = [
+  ["unplug", true, "make no connection until plugged in again"],
+  ["plug", false, "go back online, and catch up"],
+] as const;
+
 export function syncCommands(program: Command): void {
   program
     .command("sync")
@@ -34,6 +39,15 @@ export function syncCommands(program: Command): void {
         ...failing.map(({ id, error }) => `${id}: ${error}`),
       ]);
     });
+
+  for (const [name, unplugged, description] of PLUG_COMMANDS) {
+    program
+      .command(name)
+      .description(description)
+      .action(async (_options: unknown, command: Command) =>
+        show(command, await connect(command).setUnplugged(unplugged), () => [unplugged ? "Unplugged." : "Plugged in."]),
+      );
+  }
 
   program
     .command("reload")
@@ -66,7 +80,7 @@ async function fetchOlder(command: Command, client: Client, group: string | unde
   show(command, result, () => [`Fetched ${counted(result.fetched, "older article")}.`]);
 }
 
-function statusLines({ version, idle, jobs, servers, scoring }: Status): string[] {
+function statusLines({ version, idle, jobs, servers, scoring, queuedMarks }: Status): string[] {
   const entries = Object.entries(servers);
   return [
     `tidings ${version} is ${idle ? "idle" : `busy: ${progressLine(jobs)}`}`,
@@ -75,6 +89,7 @@ function statusLines({ version, idle, jobs, servers, scoring }: Status): string[
       entries.map(([name, { backend, state }]) => [name, backend, state]),
     ),
     ...entries.flatMap(([name, { error }]) => (error === null ? [] : `${name}: ${error}`)),
+    ...(queuedMarks > 0 ? [`Marks that wait to be sent: ${queuedMarks}`] : []),
     ...(scoring.error === null ? [] : [scoring.error]),
     ...scoring.problems.map(printRuleProblem),
   ];

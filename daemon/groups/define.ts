@@ -8,6 +8,7 @@ import { groupByName, groupBySource, insertGroup, Level, updateGroup, type Group
 import type { Store } from "../store/store.ts";
 import type { Server } from "../sync/server.ts";
 import { requireGroup, saveSettings, type GroupPatch } from "./groups.ts";
+import { checkParameters } from "./parameters.ts";
 
 export type Kind = keyof typeof implicit;
 
@@ -24,6 +25,7 @@ export interface Added {
 
 /** Adds a feed by its URL, or a virtual group by its regexp. A feed is fetched before this resolves. */
 export async function addGroup(parts: Parts, kind: Kind, source: string, wish: Wish): Promise<Added> {
+  checkParameters(parts, wish.parameters);
   const server = await serverFor(parts, kind, wish.server);
   const { group, created } = saveDefinition(parts.store, server, await define(server, source), wish);
   if (!created) saveSettings(parts.store, group, wish);
@@ -94,6 +96,7 @@ async function define(server: Server, source: string): Promise<Definition> {
 async function bringUpToDate({ scheduler }: Parts, server: Server, group: GroupRow): Promise<void> {
   await server.list();
   // A virtual group may have a million articles to take in; a feed is soon done.
-  if (!group.virtual) await server.syncGroup(group);
+  if (!group.virtual) await server.syncGroup(group, "urgent");
+  scheduler.replan();
   scheduler.inBackground(scheduler.refreshVirtual());
 }

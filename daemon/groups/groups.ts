@@ -8,7 +8,7 @@ import { EVERY_NUMBER, inSlices } from "../store/slices.ts";
 import type { Store } from "../store/store.ts";
 import { ensureTopic } from "../store/topics.ts";
 import { removeArticle } from "../sync/remove.ts";
-import { patchParameters, type Parameters } from "./parameters.ts";
+import { checkParameters, patchParameters, type Parameters } from "./parameters.ts";
 
 export interface GroupPatch {
   level?: number;
@@ -53,6 +53,7 @@ export function saveSettings(store: Store, group: GroupRow, { level, topic, para
 /** Changes a group's settings, and fetches it if that subscribes to it. */
 export function changeGroup(parts: Parts, group: GroupRow, patch: GroupPatch): void {
   const { store, servers, scheduler } = parts;
+  checkParameters(parts, patch.parameters);
   saveSettings(store, group, patch);
   if (patch.level === undefined || patch.level === group.level) return;
   const subscribes = patch.level <= Level.lastSubscribed && group.level > Level.lastSubscribed;

@@ -1,3 +1,10 @@
+import { z } from "zod";
+import { downloadSetting } from "../../config/agent.ts";
+import { intervalSetting } from "../../config/interval.ts";
+import { complaintsOf, printComplaint } from "../../formats/complaints.ts";
+import type { Parts } from "../parts.ts";
+import { Refusal } from "../refusal.ts";
+import type { GroupRow } from "../store/groups.ts";
 import type { Store } from "../store/store.ts";
 import { lineage, topicByPath } from "../store/topics.ts";
 
@@ -17,4 +24,19 @@ export function patchParameters(json: string, patch: Parameters = {}): string {
 export function topicParameters(store: Store, path: string | null): Parameters {
   const layers = (path === null ? [] : lineage(path)).map((step) => topicByPath(store, step)?.parameters ?? "{}");
   return Object.fromEntries(layers.flatMap((layer) => Object.entries(parseParameters(layer))));
+}
+
+/** The parameters that hold in a group: its own, over those of its topics. */
+export function groupParameters(store: Store, group: GroupRow): Parameters {
+  return { ...topicParameters(store, group.topic), ...parseParameters(group.parameters) };
+}
+
+/** Refuses a bad value of a parameter that the daemon acts on. All other names are the clients' own. */
+export function checkParameters({ agent }: Pick<Parts, "agent">, parameters: Parameters = {}): void {
+  const known = z.looseObject({
+    interval: intervalSetting.nullish(),
+    download: downloadSetting(agent.settings.categories).nullish(),
+  });
+  const { error } = known.safeParse(parameters);
+  if (error) throw new Refusal("invalid", `Bad parameters: ${complaintsOf(error).map(printComplaint).join("; ")}`);
 }

@@ -13,6 +13,7 @@ import { spansAround } from "../store/mark-spans.ts";
 import { inSlices } from "../store/slices.ts";
 import type { Store } from "../store/store.ts";
 import { numbersOfThread } from "../store/threads.ts";
+import { markTombstones } from "../store/tombstones.ts";
 import { deleteUndoEntry, insertUndoEntry, lastEntryOf, latestStep } from "../store/undo-entries.ts";
 import { SPARED } from "./names.ts";
 import { announceMarks, reflectMarks, setMarks, type MarkChange } from "./set-marks.ts";
@@ -85,12 +86,13 @@ export class Marks {
       const step = latestStep(store);
       if (step === 0) throw new Refusal("conflict", "There is no change of marks to undo.");
       for (let entry = lastEntryOf(store, step); entry; entry = lastEntryOf(store, step)) {
-        const { id, groupId, mark } = entry;
-        const change = entry.added ? { add: [], remove: [mark] } : { add: [mark], remove: [] };
+        const { id, groupId, mark, added } = entry;
+        const change = added ? { add: [], remove: [mark] } : { add: [mark], remove: [] };
         await inSlices(store, groupId, ranges.parseRange(entry.articles), (ledger, rows, covered) => {
           // In a virtual group a step holds only gaps; the marks of its articles are held by their origins.
           const changed = markWithCrossposts(ledger, groupById(store, groupId)?.virtual ? [] : rows, change);
           markGaps(ledger, groupId, rows, covered, change);
+          for (const span of covered) markTombstones(store, groupId, span, mark, !added);
           teach(ledger, changed, undefined);
           reflect(ledger, changed);
         });

@@ -1,7 +1,8 @@
 import { isUnread, joinMarks, marksOf, shelfOf, type ArticleRow, type Standing } from "../store/article-row.ts";
 import { articleById, updateArticle } from "../store/articles.ts";
 import type { Ledger } from "../store/ledger.ts";
-import { bestOrigin, originsOf } from "../store/links.ts";
+import { bestOrigin, originsOf, reflectOffline } from "../store/links.ts";
+import { queueMarks } from "../store/outbox.ts";
 import { requestScore } from "../store/scores.ts";
 import { isPrivateMark } from "./names.ts";
 
@@ -49,7 +50,7 @@ export function setStanding(ledger: Ledger, row: ArticleRow, standing: Standing)
 }
 
 /** Changes the marks of this one row, which must be freshly read. Says whether that made a difference. */
-export function setMarks(ledger: Ledger, row: ArticleRow, change: MarkChange): boolean {
+export function setMarks(ledger: Ledger, row: ArticleRow, change: MarkChange, by: "us" | "source" = "us"): boolean {
   const { groupId, number } = row;
   const before = marksOf(row);
   const added = change.add.filter((mark) => !before.includes(mark));
@@ -59,6 +60,7 @@ export function setMarks(ledger: Ledger, row: ArticleRow, change: MarkChange): b
   restate(ledger, row, { marks: joinMarks([...before.filter((mark) => !removed.includes(mark)), ...added]) });
   for (const mark of added) ledger.setMark(groupId, mark, [number, number], true);
   for (const mark of removed) ledger.setMark(groupId, mark, [number, number], false);
+  if (by === "us" && row.sourceMarks !== null) queueMarks(ledger.store, row, added, removed);
   announceMarks(ledger, groupId, change, [number]);
   // With a low score, what the article shows depends on more than its marks.
   if (row.low) ledger.announce(groupId, { type: "scores" }, [number]);
@@ -79,6 +81,7 @@ export function reflectMarks(ledger: Ledger, mirrorId: number): void {
 /** Brings an article of a virtual group in line with its origins, after it gained or lost one. */
 export function reflectOrigins(ledger: Ledger, mirrorId: number): void {
   reflectMarks(ledger, mirrorId);
+  reflectOffline(ledger.store, mirrorId);
   const [mirror, origin] = [articleById(ledger.store, mirrorId), bestOrigin(ledger.store, mirrorId)];
   const differs = (["score", "low", "hidden", "provisional"] as const).some(
     (column) => mirror?.[column] !== origin?.[column],

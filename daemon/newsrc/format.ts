@@ -31,9 +31,11 @@ const group = z.strictObject({
   scoring: z
     .record(z.string().regex(/^(spared|given:.+|score:-?\d{1,15})$/, "is not a fact of scoring"), range)
     .optional(),
+  /** The marks of articles that have left their source, by number, in case they return. */
+  absent: z.record(z.string().regex(/^\d+$/), z.array(z.string().regex(/^[^\t]+$/))).optional(),
   high: count.optional(),
   numberOffset: count.optional(),
-  /** Which messages have the numbers that tidings gave out itself: one fingerprint for each number, in order. */
+  /** Which messages have which numbers: one fingerprint for each number, in order. */
   numbered: z.strictObject({ numbers: range, fingerprints: z.string(), forgotten: range.optional() }).optional(),
 });
 

@@ -69,7 +69,7 @@ function restoreGroup(store: Store, fullName: string, group: NewsrcGroup): void 
   }
   for (const [fact, range] of Object.entries(group.scoring ?? {}))
     setSpans(store, groupId, `~${fact}`, parseRange(range), true);
-  if (group.numbered) restoreNumbers(store, groupId, fullName, group.numbered);
+  if (group.numbered) restoreNumbers(store, groupId, fullName, group.numbered, group.absent);
 }
 
 function restoreNumbers(
@@ -77,6 +77,7 @@ function restoreNumbers(
   groupId: number,
   fullName: string,
   numbered: NonNullable<NewsrcGroup["numbered"]>,
+  absent: NewsrcGroup["absent"],
 ): void {
   const [numbers, dropped] = [parseRange(numbered.numbers), parseRange(numbered.forgotten ?? "")];
   const fingerprints = (numbered.fingerprints.match(/\b[\da-z]{1,11}\b/g) ?? []).reverse();
@@ -85,6 +86,14 @@ function restoreNumbers(
   for (const number of numbersOf(numbers)) {
     const fingerprint = parseInt(fingerprints.pop() ?? "", 36);
     const forgotten = Number(contains(dropped, number));
-    insertTombstone(store, { groupId, number, ownNumber: 1, key: null, fingerprint, marks: null, forgotten });
+    insertTombstone(store, {
+      groupId,
+      number,
+      ownNumber: 1,
+      key: null,
+      fingerprint,
+      marks: absent?.[number]?.join("\t") ?? null,
+      forgotten,
+    });
   }
 }

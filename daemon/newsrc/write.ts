@@ -1,11 +1,12 @@
 import { fromNumbers, printRange } from "../../formats/ranges.ts";
 import { parseParameters, type Parameters } from "../groups/parameters.ts";
 import { topicTree } from "../groups/topics.ts";
+import { marksOf } from "../store/article-row.ts";
 import { latestSeq } from "../store/changes.ts";
 import { groupsWithState, type GroupRow } from "../store/groups.ts";
 import { printedMarks } from "../store/mark-spans.ts";
 import { Store } from "../store/store.ts";
-import { ownNumbers } from "../store/tombstones.ts";
+import { markedTombstones, ownNumbers } from "../store/tombstones.ts";
 import { jsonFile } from "./file.ts";
 import type { Newsrc, NewsrcGroup } from "./format.ts";
 
@@ -47,6 +48,7 @@ function describeGroup(store: Store, group: GroupRow): NewsrcGroup {
     read,
     marks: Object.keys(marks).length > 0 ? marks : undefined,
     scoring: scoring.length > 0 ? Object.fromEntries(scoring) : undefined,
+    absent: describeAbsent(store, group),
     high: group.high || undefined,
     numberOffset: group.numberOffset || undefined,
     numbered: describeNumbers(store, group),
@@ -70,6 +72,11 @@ function describeNumbers(store: Store, group: GroupRow): NewsrcGroup["numbered"]
     forgotten: printRange(fromNumbers(forgotten)) || undefined,
     fingerprints: fingerprints.join(" "),
   };
+}
+
+function describeAbsent(store: Store, group: GroupRow): NewsrcGroup["absent"] {
+  const entries = Array.from(markedTombstones(store, group.id), (each) => [each.number, marksOf(each)] as const);
+  return entries.length > 0 ? Object.fromEntries(entries) : undefined;
 }
 
 function unlessEmpty(parameters: string): Parameters | undefined {

@@ -1,16 +1,16 @@
+import { fetchedOrFailed } from "../../backends/fetched.ts";
 import { SourceError } from "../../backends/source-error.ts";
 import type { DecodedMessage, ExtractedAttachment } from "../../formats/mime/decode.ts";
+import { keepFetched } from "../agent/keep.ts";
 import type { Parts } from "../parts.ts";
 import { Refusal } from "../refusal.ts";
 import type { ArticleRow } from "../store/article-row.ts";
-import { articleById, articleByNumber } from "../store/articles.ts";
-import { storeBody, storedBody } from "../store/bodies.ts";
+import { articleByNumber } from "../store/articles.ts";
+import { isOnlyCopy, recordUse, storedBody } from "../store/bodies.ts";
 import { groupById, type GroupRow } from "../store/groups.ts";
-import { Ledger } from "../store/ledger.ts";
-import { mirrorIdsOf, originsOf } from "../store/links.ts";
-import { requestScore } from "../store/scores.ts";
+import { originsOf } from "../store/links.ts";
 import type { Store } from "../store/store.ts";
-import { expireArticle } from "../sync/remove.ts";
+import { refOf } from "../sync/source-marks.ts";
 
 type Sources = Pick<Parts, "store" | "servers">;
 type Decoder = typeof import("../../formats/mime/decode.ts");
@@ -33,7 +33,9 @@ export async function rawMessage(parts: Parts, row: ArticleRow): Promise<Uint8Ar
   const copies = realArticles(parts.store, row);
   for (const copy of copies) {
     const stored = storedBody(parts.store, copy.id);
-    if (stored) return stored;
+    if (!stored) continue;
+    if (!isOnlyCopy(parts.store, copy.id)) parts.store.jot(() => recordUse(parts.store, copy.id, parts.servers.now()));
+    return stored;
   }
   const failures: unknown[] = [];
   for (const copy of copies) {
@@ -58,31 +60,17 @@ export async function messageAtHand(sources: Sources, row: ArticleRow): Promise<
   return undefined;
 }
 
-/** Keeps a body that came from a remote source, and has the rules that waited for it applied. */
-export function cacheMessage(store: Store, articleId: number, raw: Uint8Array): void {
-  store.jot(() => {
-    storeBody(store, articleId, raw, "cached");
-    for (const id of [articleId, ...mirrorIdsOf(store, articleId)])
-      if (articleById(store, id)?.provisional) requestScore(store, id);
-  });
-}
-
-export async function fetchMessage({ store, servers }: Sources, row: ArticleRow): Promise<Uint8Array> {
+async function fetchMessage(sources: Sources, row: ArticleRow): Promise<Uint8Array> {
+  const { store, servers } = sources;
   const group = groupById(store, row.groupId);
   const server = group && servers.find(group.server);
   if (!server) throw new SourceError("offline", `The server "${group?.server}" is no longer in the configuration.`);
-  const { remote } = server.config.type;
-  const { key, locator, messageId } = row;
-  try {
-    const raw = await server.backend.article(group.name, { key, locator, messageId }, server.signal);
-    if (remote) cacheMessage(store, row.id, raw);
-    return raw;
-  } catch (error) {
-    // A local store tells what it has lost at its next sync; a server may go on listing a cancelled article.
-    const lost = remote && error instanceof SourceError && error.fault === "gone" && articleById(store, row.id);
-    if (lost && lost.key === key) Ledger.write(store, (ledger) => expireArticle(ledger, lost));
-    throw error;
-  }
+  const fetched = await fetchedOrFailed(refOf(row), () =>
+    server.backend.article(group.name, refOf(row), server.signal),
+  );
+  if (server.config.type.remote) keepFetched(store, [[row, fetched]], "cached", servers.now());
+  if ("error" in fetched) throw fetched.error;
+  return fetched.raw;
 }
 
 export function decode({ offload }: Parts, raw: Uint8Array, remoteImages: boolean): Promise<DecodedMessage> {

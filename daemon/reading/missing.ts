@@ -1,11 +1,12 @@
 import type { Batch, Found } from "../../backends/backend.ts";
 import { parseOverview } from "../../formats/overview.ts";
+import { keepFetched } from "../agent/keep.ts";
 import type { Parts } from "../parts.ts";
 import { Refusal } from "../refusal.ts";
 import { referencesOf, type ArticleRow } from "../store/article-row.ts";
 import { articleByKey, articleByMessageId } from "../store/articles.ts";
 import { groupById, type GroupRow } from "../store/groups.ts";
-import { cacheMessage, rawMessage, realArticles } from "./messages.ts";
+import { rawMessage, realArticles } from "./messages.ts";
 
 export interface Parent {
   messageId: string;
@@ -68,6 +69,6 @@ async function keep({ store, servers, scheduler }: Parts, group: GroupRow, { raw
     if (cursor !== null) yield { cursor, articles: [article] };
   });
   const row = articleByKey(store, group.id, place.key);
-  if (row) cacheMessage(store, row.id, raw);
+  if (row) keepFetched(store, [[row, { key: row.key, raw }]], "cached", servers.now());
   await scheduler.refreshVirtual();
 }

@@ -1,4 +1,3 @@
-import { EventEmitter } from "node:events";
 import type { Logger } from "pino";
 import type { SourceArticle } from "../../backends/backend.ts";
 import { messageOf } from "../../formats/errors.ts";
@@ -24,7 +23,7 @@ const REQUESTS_AT_ONCE = 2000;
 type Sources = Pick<Parts, "store" | "servers" | "activity">;
 
 /** Keeps stored scores true to the rules, one step at a time. What is left to do is in the database. */
-export class Scoring extends EventEmitter<{ settled: [] }> {
+export class Scoring {
   readonly rules: Rules;
   readonly #sources: Sources;
   readonly #log: Logger;
@@ -32,7 +31,7 @@ export class Scoring extends EventEmitter<{ settled: [] }> {
   readonly #watch = new FolderWatch(() => this.#later("files", SETTLING_TIME, () => this.refresh()));
   readonly #timers = new Map<string, NodeJS.Timeout>();
   /** Groups whose scores are from other rules, with how far the rescoring has come. */
-  readonly #outdated = new Map<number, { hash: string; below: number }>();
+  readonly #outdated = new Map<number, { hash: string; below: number; done: number }>();
   /** Groups that were empty when articles set out for them. A survey must not pass them over. */
   readonly #filling = new Set<number>();
   #working: Promise<void> | undefined;
@@ -42,7 +41,6 @@ export class Scoring extends EventEmitter<{ settled: [] }> {
   error: string | null = null;
 
   constructor(rules: Rules, sources: Sources, log: Logger) {
-    super();
     this.rules = rules;
     this.#sources = sources;
     this.#log = log;
@@ -69,6 +67,11 @@ export class Scoring extends EventEmitter<{ settled: [] }> {
   async settled(): Promise<void> {
     this.#learningDue = true;
     this.#wake();
+    await this.#working;
+  }
+
+  /** Resolves when the work that is under way is over. */
+  async scored(): Promise<void> {
     await this.#working;
   }
 
@@ -133,7 +136,8 @@ export class Scoring extends EventEmitter<{ settled: [] }> {
       this.#later("retry", RETRY_DELAY, () => this.refresh());
     }
     this.#working = undefined;
-    this.emit("settled");
+    for (const { kind, group } of this.#sources.activity.jobs)
+      if (kind === "score") this.#sources.activity.end(kind, group);
   }
 
   /** Does the most pressing piece of work. Says whether there was any. */
@@ -160,7 +164,7 @@ export class Scoring extends EventEmitter<{ settled: [] }> {
         if (!this.rules.scored(group).remote && !group.virtual) requestProvisional(store, id);
         if (current) this.#outdated.delete(id);
         else if (this.#outdated.get(id)?.hash !== hash)
-          this.#outdated.set(id, { hash, below: Number.MAX_SAFE_INTEGER });
+          this.#outdated.set(id, { hash, below: Number.MAX_SAFE_INTEGER, done: 0 });
       }
     });
     return true;
@@ -195,6 +199,12 @@ export class Scoring extends EventEmitter<{ settled: [] }> {
     if (hearing && !(await this.#score(hearing, ids, "rescore"))) return true;
     // Groups take turns, so that a small one does not wait for a large one.
     this.#outdated.delete(id);
+    progress.done += ids.length;
+    if (hearing)
+      this.#sources.activity.report("score", hearing.group.fullName, {
+        done: progress.done,
+        total: hearing.group.total,
+      });
     if (below !== null) this.#outdated.set(id, { ...progress, below });
     else store.jot(() => updateGroup(store, id, { rulesHash: progress.hash }));
     return true;
@@ -231,7 +241,7 @@ export class Scoring extends EventEmitter<{ settled: [] }> {
 
   /** Expires temporary entries, but only when all articles that could have renewed them are in. */
   async #keepUp(): Promise<boolean> {
-    const used = this.#sources.activity.jobs.length === 0 && this.rules.takeUsed();
+    const used = this.#sources.activity.jobs.every(({ kind }) => kind !== "sync") && this.rules.takeUsed();
     if (!used || used.size === 0) return false;
     const { changed, problems } = await this.rules.edit("keepUpFiles", this.rules.edition, used);
     this.rules.note({ problems });

@@ -49,10 +49,15 @@ export interface ArticleRow extends OverviewColumns, Standing {
   ownNumber: number;
   key: string;
   locator: string | null;
+  digest: number | null;
   /** The group's `listing` when the source last named the article. */
   listing: number;
   /** A copy of what markSpans holds for this number. */
   marks: string;
+  /** The marks that the source last said it has; null if the source keeps none. */
+  sourceMarks: string | null;
+  /** Its body can be had without a network. */
+  offline: number;
   shelf: number;
   thread: number;
   parent: number | null;

@@ -34,10 +34,12 @@ export function articleByMessageId(store: Store, messageId: string, groupId: num
 export function unlistedCopy(
   store: Store,
   group: { id: number; listing: number },
-  { idHash, fingerprint }: Pick<ArticleRow, "idHash" | "fingerprint">,
+  { idHash, fingerprint, chars, digest }: Pick<ArticleRow, "idHash" | "fingerprint" | "chars" | "digest">,
 ): ArticleRow | undefined {
-  const sql = "SELECT * FROM articles WHERE idHash = ? AND groupId = ? AND fingerprint = ? AND listing < ? LIMIT 1";
-  return store.get(sql, idHash, group.id, fingerprint, group.listing);
+  const sql = `SELECT * FROM articles WHERE id IN (
+      SELECT id FROM articles WHERE idHash = ? AND groupId = ? AND fingerprint = ? AND listing < ? LIMIT 20
+    ) ORDER BY digest IS NOT ?, chars != ?, number LIMIT 1`;
+  return store.get(sql, idHash, group.id, fingerprint, group.listing, digest, chars);
 }
 
 export function articlesIn(store: Store, groupId: number, [low, high]: Span, limit: number): ArticleRow[] {
@@ -63,7 +65,7 @@ export function updateArticle(store: Store, id: number, fields: Partial<ArticleR
 
 export function deleteArticle(store: Store, id: number): void {
   store.run("DELETE FROM articles WHERE id = ?", id);
-  store.run("DELETE FROM lessons WHERE articleId = ?", id);
+  for (const table of ["lessons", "outbox"]) store.run(`DELETE FROM ${table} WHERE articleId = ?`, id);
 }
 
 export function isNumberTaken(store: Store, groupId: number, number: number): boolean {

@@ -40,6 +40,13 @@ export interface GroupRow {
   total: number;
   unread: number;
   syncedAt: number | null;
+  triedAt: number | null;
+  /** When a sync last brought articles. */
+  changedAt: number | null;
+  /** Tries that have failed in a row, and the kind of the last failure. */
+  failures: number;
+  fault: string | null;
+  /** The source does not want to be polled before this. */
   notBefore: number | null;
   /** The source is gone for good, so it is no longer polled. */
   stopped: number;
@@ -85,7 +92,7 @@ export function addToCounts(store: Store, id: number, total: number, unread: num
 
 /** Removes a group that has no articles left, with all that is known about it. */
 export function deleteGroup(store: Store, id: number): void {
-  for (const table of ["markSpans", "tombstones", "missingAncestors", "undoEntries", "lessons"]) {
+  for (const table of ["markSpans", "tombstones", "missingAncestors", "undoEntries", "lessons", "outbox"]) {
     store.run(`DELETE FROM ${table} WHERE groupId = ?`, id);
   }
   store.run("DELETE FROM groups WHERE id = ?", id);

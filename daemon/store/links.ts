@@ -27,3 +27,13 @@ export function unlinkAll(store: Store, articleId: number): void {
 export function bestOrigin(store: Store, mirrorId: number): ArticleRow | undefined {
   return originsOf(store, mirrorId).toSorted((a, b) => b.score - a.score || a.low - b.low || a.id - b.id)[0];
 }
+
+/** A mirror can be read offline if one of its origins can. */
+export function reflectOffline(store: Store, mirrorId: number): void {
+  store.run(
+    `UPDATE articles SET offline = EXISTS (
+       SELECT 1 FROM links JOIN articles AS origin ON origin.id = originId WHERE mirrorId = :mirrorId AND origin.offline
+     ) WHERE id = :mirrorId`,
+    { mirrorId },
+  );
+}

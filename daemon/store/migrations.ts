@@ -26,7 +26,8 @@ const first = `
     restoredHigh INTEGER NOT NULL DEFAULT 0, listing INTEGER NOT NULL DEFAULT 0, listingOpen INTEGER NOT NULL DEFAULT 0,
     total INTEGER NOT NULL DEFAULT 0, unread INTEGER NOT NULL DEFAULT 0,
     syncedAt INTEGER, notBefore INTEGER, stopped INTEGER NOT NULL DEFAULT 0, error TEXT, problems TEXT,
-    rulesHash TEXT DEFAULT '', adaptive INTEGER NOT NULL DEFAULT 0
+    rulesHash TEXT DEFAULT '', adaptive INTEGER NOT NULL DEFAULT 0,
+    triedAt INTEGER, changedAt INTEGER, failures INTEGER NOT NULL DEFAULT 0, fault TEXT
   ) STRICT;
   CREATE INDEX groupsByServer ON groups (server, level);
   CREATE INDEX groupsAlive ON groups (fullName) WHERE level <= 7;
@@ -38,6 +39,7 @@ const first = `
     ownNumber INTEGER NOT NULL, key TEXT NOT NULL, locator TEXT, listing INTEGER NOT NULL,
     marks TEXT NOT NULL, shelf INTEGER NOT NULL, score INTEGER NOT NULL,
     low INTEGER NOT NULL, hidden INTEGER NOT NULL, provisional INTEGER NOT NULL,
+    offline INTEGER NOT NULL, sourceMarks TEXT, digest INTEGER,
     thread INTEGER NOT NULL, parent INTEGER, gatherHash INTEGER, standalone INTEGER NOT NULL,
     idHash INTEGER NOT NULL, fingerprint INTEGER NOT NULL, crosspost INTEGER,
     date INTEGER, lines INTEGER NOT NULL, bytes INTEGER NOT NULL, chars INTEGER NOT NULL,
@@ -85,7 +87,19 @@ const first = `
   ) STRICT, WITHOUT ROWID;
   CREATE INDEX linksByOrigin ON links (originId);
 
-  CREATE TABLE bodies (articleId INTEGER PRIMARY KEY, onlyCopy INTEGER NOT NULL, raw BLOB NOT NULL) STRICT;
+  CREATE TABLE bodies (articleId INTEGER PRIMARY KEY, raw BLOB NOT NULL) STRICT;
+
+  CREATE TABLE holdings (
+    id INTEGER PRIMARY KEY AUTOINCREMENT, articleId INTEGER NOT NULL UNIQUE, kind TEXT NOT NULL,
+    bytes INTEGER NOT NULL, usedAt INTEGER NOT NULL
+  ) STRICT;
+  CREATE INDEX holdingsByUse ON holdings (kind, usedAt, bytes);
+
+  CREATE TABLE outbox (
+    id INTEGER PRIMARY KEY AUTOINCREMENT, groupId INTEGER NOT NULL, articleId INTEGER NOT NULL, mark TEXT NOT NULL,
+    marked INTEGER NOT NULL, UNIQUE (articleId, mark)
+  ) STRICT;
+  CREATE INDEX outboxByGroup ON outbox (groupId);
 
   CREATE TABLE scoreRequests (
     id INTEGER PRIMARY KEY AUTOINCREMENT, articleId INTEGER NOT NULL UNIQUE, groupId INTEGER NOT NULL

@@ -81,17 +81,6 @@ export function idsOfThreads(store: Store, threads: number[]): number[] {
   );
 }
 
-/** Articles that a rule waits for and whose body we lack, newest first, from below a number. */
-export function awaitedArticles(store: Store, groupId: number, below: number, limit: number): ArticleRow[] {
-  return store.all(
-    `SELECT * FROM articles INDEXED BY articlesProvisional WHERE provisional AND groupId = ? AND number < ?
-       AND id NOT IN (SELECT articleId FROM bodies) ORDER BY number DESC LIMIT ?`,
-    groupId,
-    below,
-    limit,
-  );
-}
-
 /** The unread and ticked articles of all groups: the highest score first, and then the newest. */
 export function rankedAfter(store: Store, [score, dateKey, id]: Rank, limit: number): ArticleRow[] {
   return store.all(

@@ -14,6 +14,10 @@ interface StoreEvents {
   scoreRequests: [];
   /** Marks wait to be learnt from. */
   lessons: [];
+  /** Marks wait to be sent to their source. */
+  outbox: [];
+  /** A body was stored. */
+  bodies: [];
 }
 
 /** The database. The main thread is its only writer; each table has a file of its own beside this one. */

@@ -1,3 +1,5 @@
+import type { Span } from "../../formats/ranges.ts";
+import { joinMarks, marksOf } from "./article-row.ts";
 import type { Store } from "./store.ts";
 
 /** What is left of a removed article: enough to keep its number unused, and to give it back its marks if it returns. */
@@ -51,15 +53,32 @@ export function keyTombstone(store: Store, { groupId, number }: Tombstone, key: 
   store.run("UPDATE tombstones SET key = ? WHERE groupId = ? AND number = ?", key, groupId, number);
 }
 
-/** The articles, present or removed, whose number or absence the source could not tell us again; in number order. */
+/** The articles, present or removed, that a restore must know again by more than their number; in number order. */
 export function ownNumbers(
   store: Store,
   groupId: number,
 ): Iterable<Pick<Tombstone, "number" | "fingerprint" | "forgotten">> {
   return store.each(
-    `SELECT number, fingerprint, 0 AS forgotten FROM articles WHERE groupId = :groupId AND ownNumber UNION ALL
-     SELECT number, fingerprint, forgotten FROM tombstones WHERE groupId = :groupId AND (ownNumber OR forgotten)
+    `SELECT number, fingerprint, 0 AS forgotten FROM articles WHERE groupId = :groupId UNION ALL
+     SELECT number, fingerprint, forgotten FROM tombstones WHERE groupId = :groupId AND (ownNumber OR forgotten OR marks NOT IN ('', 'read'))
      ORDER BY number`,
     { groupId },
+  );
+}
+
+/** Changes a mark of the removed articles in a span, which they get back if they return. */
+export function markTombstones(store: Store, groupId: number, [low, high]: Span, mark: string, marked: boolean): void {
+  const sql = "SELECT number, marks FROM tombstones WHERE groupId = ? AND number BETWEEN ? AND ? AND marks IS NOT NULL";
+  for (const { number, marks } of store.all<{ number: number; marks: string }>(sql, groupId, low, high)) {
+    const after = joinMarks([...marksOf({ marks }).filter((other) => other !== mark), ...(marked ? [mark] : [])]);
+    store.run("UPDATE tombstones SET marks = ? WHERE groupId = ? AND number = ?", after, groupId, number);
+  }
+}
+
+/** The removed articles that had more marks than `read`, which are in no range. */
+export function markedTombstones(store: Store, groupId: number): Iterable<{ number: number; marks: string }> {
+  return store.each(
+    "SELECT number, marks FROM tombstones WHERE groupId = ? AND marks NOT IN ('', 'read') AND NOT forgotten",
+    groupId,
   );
 }

@@ -1,12 +1,28 @@
 import { EventEmitter } from "node:events";
-import type { Progress } from "./sync-group.ts";
 
-export interface Job extends Progress {
-  group: string;
+export interface Progress {
+  /** Articles dealt with so far. */
+  done: number;
+  /** About how many there will be in all, if that can be told. */
+  total: number | null;
 }
 
-/** The groups that are being fetched right now. */
-export class Activity extends EventEmitter<{ progress: [Job] }> {
+export interface Job extends Progress {
+  kind: "sync" | "score" | "download" | "index";
+  /** Null for a job that is not about one group. */
+  group: string | null;
+}
+
+/** How the syncing of a group is going. Times are in milliseconds. */
+export interface Timetable {
+  group: string;
+  syncedAt: number | null;
+  nextTry: number | null;
+  error: string | null;
+}
+
+/** The jobs that are under way, for clients to watch. */
+export class Activity extends EventEmitter<{ progress: [Job]; done: [Job]; timetable: [Timetable] }> {
   readonly #jobs = new Map<string, Job>();
 
   constructor() {
@@ -18,13 +34,15 @@ export class Activity extends EventEmitter<{ progress: [Job] }> {
     return [...this.#jobs.values()];
   }
 
-  report(group: string, progress: Progress): void {
-    const job = { group, ...progress };
-    this.#jobs.set(group, job);
-    if (job.done > 0) this.emit("progress", job);
+  report(kind: Job["kind"], group: string | null, progress: Progress): void {
+    const job = { kind, group, ...progress };
+    this.#jobs.set(`${kind} ${group}`, job);
+    this.emit("progress", job);
   }
 
-  end(group: string): void {
-    this.#jobs.delete(group);
+  end(kind: Job["kind"], group: string | null): void {
+    const job = this.#jobs.get(`${kind} ${group}`);
+    this.#jobs.delete(`${kind} ${group}`);
+    if (job) this.emit("done", job);
   }
 }

@@ -27,25 +27,46 @@ import { splitLoosened } from "../threading/split.ts";
 import { insertThreaded } from "../threading/thread.ts";
 import { removeArticle } from "./remove.ts";
 import { reviseArticle } from "./revise.ts";
+import { adoptMarks, mergeMarks } from "./source-marks.ts";
 
 /** `older` articles were there all along, so a catch-up covers them. A `new` one is unread whatever its number. */
 export type Age = "new" | "older";
 
-interface Intake {
+export interface Terms {
+  age: Age;
+  /** What a remote source no longer lists has expired; what a local one no longer lists was removed. */
+  remote: boolean;
+  /** The source holds marks too. */
+  sharesMarks: boolean;
+}
+
+interface Intake extends Terms {
   ledger: Ledger;
   /** Its `high` rises as numbers are given out. */
   group: GroupRow;
-  age: Age;
   scores: FirstScores | undefined;
   markNames: string[];
   hasTombstones: boolean;
 }
 
 /** Stores what a source named: each article is a known one, one that is back, or a new one. Doing it twice is safe. */
-export function takeIn(ledger: Ledger, group: GroupRow, named: SourceArticle[], age: Age, scores?: FirstScores): void {
+export function takeIn(
+  ledger: Ledger,
+  group: GroupRow,
+  named: SourceArticle[],
+  terms: Terms,
+  scores?: FirstScores,
+): void {
   const { store } = ledger;
   const hasTombstones = tombstones.hasTombstones(store, group.id);
-  const intake = { ledger, group: { ...group }, age, scores, markNames: markNames(store, group.id), hasTombstones };
+  const intake = {
+    ...terms,
+    ledger,
+    group: { ...group },
+    scores,
+    markNames: markNames(store, group.id),
+    hasTombstones,
+  };
   for (const article of named) {
     if (article.origin) takeMirror(intake, article, article.origin);
     else takeArticle(intake, article);
@@ -66,6 +87,9 @@ function takeArticle(intake: Intake, article: SourceArticle): void {
     articles.updateArticle(ledger.store, known.id, { key, locator, listing: group.listing, ownNumber });
   }
   reviseArticle(ledger, known, article, columns);
+  if (!intake.sharesMarks || !article.marks) return;
+  if (known.key === key) mergeMarks(ledger, known.id, article.marks);
+  else adoptMarks(ledger, known.id, article.marks);
 }
 
 function takeMirror(intake: Intake, article: SourceArticle, place: { group: string; number: number }): void {
@@ -90,7 +114,9 @@ function findKnown(intake: Intake, article: SourceArticle, columns: OverviewColu
     removeArticle(ledger, row.id);
     intake.hasTombstones = true;
   }
-  return group.listingOpen ? articles.unlistedCopy(ledger.store, group, columns) : undefined;
+  return group.listingOpen
+    ? articles.unlistedCopy(ledger.store, group, { ...columns, digest: digestOf(article) })
+    : undefined;
 }
 
 function add(
@@ -125,9 +151,12 @@ function add(
     ownNumber: isOwn(group, article, number),
     key: article.key,
     locator: article.locator ?? null,
+    digest: digestOf(article),
     listing: group.listing,
     standalone: Number(article.standalone ?? false),
     crosspost,
+    offline: origin?.offline ?? Number(!intake.remote),
+    sourceMarks: intake.sharesMarks ? joinMarks(article.marks ?? []) : null,
     shelf: shelfOf(state),
     ...state,
     ...columns,
@@ -140,6 +169,7 @@ function add(
     ledger.setMark(group.id, mark, [number, number], marks.includes(mark));
   ledger.count(group.id, 1, Number(isUnread(row)));
   ledger.announce(group.id, { type: "articles" }, [number]);
+  if (intake.sharesMarks && row.marks !== row.sourceMarks) adoptMarks(ledger, row.id, article.marks ?? []);
   return row;
 }
 
@@ -159,6 +189,10 @@ function chooseNumber({ ledger, group }: Intake, article: SourceArticle, past: T
   const wished = article.number === undefined ? 0 : article.number + group.numberOffset;
   const isFree = (): boolean => wished > group.high || !articles.isNumberTaken(ledger.store, group.id, wished);
   return Number.isSafeInteger(wished) && wished > 0 && isFree() ? wished : (past?.number ?? group.high + 1);
+}
+
+function digestOf({ digest }: SourceArticle): number | null {
+  return digest === undefined ? null : hashText(digest);
 }
 
 function isOwn(group: GroupRow, article: SourceArticle, number: number): number {

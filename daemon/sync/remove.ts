@@ -2,7 +2,7 @@ import { KEEPING_MARKS } from "../marks/names.ts";
 import { reflectOrigins } from "../marks/set-marks.ts";
 import { isUnread, marksOf, type ArticleRow } from "../store/article-row.ts";
 import { articleById, deleteArticle } from "../store/articles.ts";
-import { deleteBody, isOnlyCopy } from "../store/bodies.ts";
+import { deleteBody, isOnlyCopy, reclassify } from "../store/bodies.ts";
 import type { Ledger } from "../store/ledger.ts";
 import { mirrorIdsOf, originsOf, unlinkAll } from "../store/links.ts";
 import { insertTombstone } from "../store/tombstones.ts";
@@ -39,7 +39,8 @@ export function removeArticle(ledger: Ledger, articleId: number, fate: "gone" | 
 /** Removes an article that its source dropped, unless the user wants it kept or we hold the only copy. */
 export function expireArticle(ledger: Ledger, row: ArticleRow): void {
   const kept = marksOf(row).some((mark) => KEEPING_MARKS.includes(mark)) || isOnlyCopy(ledger.store, row.id);
-  if (!kept) removeArticle(ledger, row.id);
+  if (kept) reclassify(ledger.store, row.id, "only-copy");
+  else removeArticle(ledger, row.id);
 }
 
 export function afterLosingOrigin(ledger: Ledger, mirrorId: number): void {

@@ -1,30 +1,50 @@
+import { EventEmitter } from "node:events";
 import type { Logger } from "pino";
 import { messageOf } from "../../formats/errors.ts";
-import { groupByName, Level, type GroupRow } from "../store/groups.ts";
+import type { Clock } from "../clock.ts";
+import { latestSeq } from "../store/changes.ts";
+import { groupById, groupByName, groupsToSync, Level, type GroupRow } from "../store/groups.ts";
+import { groupsWithQueuedMarks } from "../store/outbox.ts";
 import type { Store } from "../store/store.ts";
-import { combine, type Report, type Server } from "./server.ts";
+import type { Activity, Timetable } from "./activity.ts";
+import { Alarm } from "./alarm.ts";
+import { ALL_WELL, combine, type Report } from "./report.ts";
+import type { Server } from "./server.ts";
 import type { Servers } from "./servers.ts";
+import { nextListing, nextSync, type Restarts } from "./timetable.ts";
 
-/** How long a watched source may go on changing before it is read, so that a burst of mail is one sync. */
+/** How long a source or its marks may go on changing before it is synced, so that a burst is one sync. */
 const SETTLING_TIME = 200;
-const LONGEST_TIMER = 2 ** 31 - 1;
 
-/** Decides when servers are synced: at the start, by their interval, when they say so, and on request. */
-export class Scheduler {
-  readonly #store: Store;
-  readonly #servers: Servers;
-  readonly #log: Logger;
-  readonly #afterSync: () => Promise<void>;
-  readonly #scheduled = new WeakSet<Server>();
-  readonly #settling = new Set<string>();
+export interface SchedulerSurroundings {
+  store: Store;
+  servers: Servers;
+  activity: Activity;
+  clock: Clock;
+  log: Logger;
+  /** A sync counts as done once this has resolved. */
+  afterChange: () => Promise<void>;
+}
+
+/** Decides when servers and groups are synced: by their timetables, when they say so, and on request. */
+export class Scheduler extends EventEmitter<{ reached: [Server] }> {
+  readonly #around: SchedulerSurroundings;
+  readonly #alarm: Alarm;
+  readonly #opened = new WeakMap<Server, number>();
+  readonly #settling = new Map<string, () => void>();
+  /** When each group is due, by its id. It is worked out again for a group that was tried, and for all on a change. */
+  readonly #due = new Map<number, { server: Server; at: number }>();
+  readonly #polling = new Set<Server | number>();
+  #reconnected = 0;
   #running = 0;
 
-  /** A sync counts as done once `afterSync` has resolved. */
-  constructor(store: Store, servers: Servers, log: Logger, afterSync: () => Promise<void>) {
-    this.#afterSync = afterSync;
-    this.#store = store;
-    this.#servers = servers;
-    this.#log = log;
+  constructor(around: SchedulerSurroundings) {
+    super();
+    this.#around = around;
+    this.#alarm = new Alarm(around.clock, { ring: () => this.#pollWhatIsDue(), reconnected: () => this.#catchUp() });
+    const replan = (): void => this.#soon("", () => this.replan());
+    around.store.on("settings", replan).on("topics", replan);
+    around.store.on("outbox", () => this.#soon(":", () => this.#plan(groupsWithQueuedMarks(around.store))));
   }
 
   get idle(): boolean {
@@ -33,68 +53,190 @@ export class Scheduler {
 
   /** Starts polling and watching the servers that have been opened since the last call. */
   start(): void {
-    for (const server of this.#servers.all()) {
-      const { interval } = server.config;
-      if (this.#scheduled.has(server) || interval === null) continue;
-      this.#scheduled.add(server);
-      const poll = (): void => this.inBackground(this.#thenVirtual(() => server.sync("poll")));
-      const timer = setInterval(poll, Math.min(interval, LONGEST_TIMER));
-      server.signal.addEventListener("abort", () => clearInterval(timer));
-      server.backend.watch?.((group) => this.#changed(server, group));
-      poll();
+    for (const server of this.#around.servers.all().filter((each) => !this.#opened.has(each))) {
+      this.#opened.set(server, this.#around.clock.now());
+      if (server.config.interval !== null && !server.unplugged)
+        server.backend.watch?.((group) => this.#changed(server, group));
     }
+    this.inBackground(this.refreshVirtual());
+    this.replan();
+  }
+
+  replan(servers = this.#around.servers.all()): void {
+    const { store } = this.#around;
+    for (const [id, { server }] of this.#due)
+      if (server.signal.aborted || servers.includes(server)) this.#due.delete(id);
+    const subscribed = servers.flatMap(({ config }) => groupsToSync(store, config.name).map(({ id }) => id));
+    this.#plan([...subscribed, ...groupsWithQueuedMarks(store)]);
+  }
+
+  /** When the group, or its server after an outage, is next tried. */
+  nextTry(group: GroupRow): number | null {
+    const due = this.#due.get(group.id);
+    const at = due?.server.outage ? this.#nextListing(due.server) : due?.at;
+    return at === undefined || at === null ? null : Math.max(at, this.#around.clock.now());
+  }
+
+  timetables(): Timetable[] {
+    const { store, servers } = this.#around;
+    return servers
+      .all()
+      .flatMap((server) => groupsToSync(store, server.config.name).map((group) => this.#timetableOf(server, group)));
   }
 
   syncAll(): Promise<Report> {
-    const real = this.#servers.all().filter((server) => !server.config.type.virtual);
-    return this.#thenVirtual(async () => combine(await Promise.all(real.map((server) => server.sync("request")))));
+    return this.#request(
+      this.#around.servers.all().filter((server) => !server.config.type.virtual),
+      (server) => server.sync(),
+    );
   }
 
   syncServer(server: Server): Promise<Report> {
-    return server.config.type.virtual ? this.syncAll() : this.#thenVirtual(() => server.sync("request"));
+    return server.config.type.virtual ? this.syncAll() : this.#request([server], () => server.sync());
   }
 
-  /** Syncs the group whatever its level. A virtual group can draw on any other, so for that all are synced. */
-  syncGroup(group: GroupRow): Promise<Report> {
-    const server = this.#servers.require(group.server);
-    return this.#thenVirtual(async () => {
-      const parts = group.virtual ? [await this.syncAll()] : [];
-      return combine([...parts, await server.syncGroup(group)]);
-    });
+  /** Syncs the group at once, whatever its level. A virtual group can draw on any other, so for that all are synced. */
+  async syncGroup(group: GroupRow): Promise<Report> {
+    const server = this.#around.servers.require(group.server);
+    const parts = group.virtual ? await this.syncAll() : ALL_WELL;
+    return combine([parts, await this.#track(server, group.id, () => server.syncGroup(group, "urgent"), "request")]);
   }
 
   /** Brings virtual groups up to date with what is stored. */
-  refreshVirtual(): Promise<Report> {
-    return this.#thenVirtual(() => Promise.resolve(combine([])));
-  }
-
-  inBackground(sync: Promise<Report>): void {
-    sync.catch((error: unknown) => this.#log.error(messageOf(error)));
-  }
-
-  async #thenVirtual(sync: () => Promise<Report>): Promise<Report> {
+  async refreshVirtual(): Promise<Report> {
     this.#running++;
     try {
-      const report = await sync();
-      const virtual = this.#servers.all().filter((server) => server.config.type.virtual);
-      const merged = await Promise.all(virtual.map((server) => server.sync("request")));
-      await this.#afterSync();
-      return combine([report, ...merged]);
+      const virtual = this.#around.servers.all().filter((server) => server.config.type.virtual);
+      const report = combine(await Promise.all(virtual.map((server) => server.sync())));
+      await this.#around.afterChange();
+      return report;
     } finally {
       this.#running--;
     }
   }
 
+  inBackground(sync: Promise<unknown>): void {
+    sync.catch((error: unknown) => this.#around.log.error(messageOf(error)));
+  }
+
+  close(): void {
+    this.#alarm.close();
+    for (const cancel of this.#settling.values()) cancel();
+  }
+
+  async #request(servers: Server[], sync: (server: Server) => Promise<Report>): Promise<Report> {
+    const reports = await Promise.all(
+      servers.map((server) => this.#track(server, undefined, () => sync(server), "poll")),
+    );
+    return combine([...reports, await this.refreshVirtual()]);
+  }
+
+  /** Runs a sync of one group or a whole server, and then all that follows from it. */
+  async #track(
+    server: Server,
+    groupId: number | undefined,
+    sync: () => Promise<Report>,
+    reason: "poll" | "request",
+  ): Promise<Report> {
+    const { store, activity } = this.#around;
+    const wasOffline = server.health.state === "offline" || groupById(store, groupId ?? 0)?.fault === "offline";
+    const seq = latestSeq(store);
+    this.#running++;
+    try {
+      const report = await sync();
+      this.#polling.delete(groupId ?? server);
+      if (server.signal.aborted) return report;
+      if (groupId === undefined) this.replan([server]);
+      else this.#plan([groupId]);
+      const told =
+        groupId === undefined ? groupsToSync(store, server.config.name) : [groupById(store, groupId) ?? []].flat();
+      for (const group of told) activity.emit("timetable", this.#timetableOf(server, group));
+      if (wasOffline && report.errors.length === 0 && server.config.type.remote) this.#catchUp();
+      if (!server.outage) this.emit("reached", server);
+      return reason === "request" || latestSeq(store) !== seq ? combine([report, await this.refreshVirtual()]) : report;
+    } finally {
+      this.#running--;
+    }
+  }
+
+  #plan(groupIds: number[]): void {
+    const { store, servers } = this.#around;
+    const marked = new Set(groupsWithQueuedMarks(store));
+    for (const id of groupIds) {
+      const group = groupById(store, id);
+      const server = group && servers.find(group.server);
+      const at = server && nextSync(store, server, group, this.#restartsOf(server), marked.has(id));
+      if (server && typeof at === "number") this.#due.set(id, { server, at });
+      else this.#due.delete(id);
+    }
+    this.#pollWhatIsDue();
+  }
+
+  #pollWhatIsDue(): void {
+    const { store, servers, clock } = this.#around;
+    let earliest = Infinity;
+    const poll = (subject: Server | number, at: number | null, server: Server, sync: () => Promise<Report>): void => {
+      if (at === null || this.#polling.has(subject) || server.signal.aborted) return;
+      if (at > clock.now()) return void (earliest = Math.min(earliest, at));
+      this.#polling.add(subject);
+      const groupId = typeof subject === "number" ? subject : undefined;
+      this.inBackground(this.#track(server, groupId, sync, "poll"));
+    };
+    for (const server of servers.all()) poll(server, this.#nextListing(server), server, () => server.list());
+    for (const [id, { server, at }] of this.#due) {
+      // Its groups wait for a server's first listing, which may change them, and for the end of an outage.
+      if (server.outage || (server.listedAt === undefined && this.#polling.has(server))) continue;
+      poll(id, at, server, async () => {
+        const group = groupById(store, id);
+        return group ? server.syncGroup(group) : ALL_WELL;
+      });
+    }
+    this.#alarm.set(earliest);
+  }
+
+  /** The network seems to be back, so what failed for want of it is tried at once. */
+  #catchUp(): void {
+    const now = this.#around.clock.now();
+    // Sources that come back one after the other are one return, and must not wear out those that stay away.
+    if (now - this.#reconnected < 60_000) return;
+    this.#reconnected = now;
+    this.replan();
+  }
+
   #changed(server: Server, name = ""): void {
     const fullName = `${server.config.name}:${name}`;
-    if (this.#settling.has(fullName)) return;
-    this.#settling.add(fullName);
-    setTimeout(() => {
-      this.#settling.delete(fullName);
+    this.#soon(fullName, () => {
       if (server.signal.aborted) return;
-      const group = groupByName(this.#store, fullName);
-      if (!group?.listed) this.inBackground(this.#thenVirtual(() => server.sync("poll")));
-      else if (group.level <= Level.lastSubscribed) this.inBackground(this.syncGroup(group));
-    }, SETTLING_TIME);
+      const group = groupByName(this.#around.store, fullName);
+      if (!group?.listed) this.inBackground(this.#track(server, undefined, () => server.sync(), "poll"));
+      else if (group.level <= Level.lastSubscribed)
+        this.inBackground(this.#track(server, group.id, () => server.syncGroup(group), "poll"));
+    });
+  }
+
+  #soon(key: string, work: () => void): void {
+    if (this.#settling.has(key)) return;
+    const fire = (): void => {
+      this.#settling.delete(key);
+      work();
+    };
+    this.#settling.set(key, this.#around.clock.after(SETTLING_TIME, fire));
+  }
+
+  #nextListing(server: Server): number | null {
+    const { store } = this.#around;
+    const hasQueuedMarks =
+      server.outage !== undefined &&
+      groupsWithQueuedMarks(store).some((id) => groupById(store, id)?.server === server.config.name);
+    return nextListing(server, this.#restartsOf(server), hasQueuedMarks);
+  }
+
+  #restartsOf(server: Server): Restarts {
+    return { opened: this.#opened.get(server) ?? 0, reconnected: this.#reconnected };
+  }
+
+  #timetableOf(server: Server, group: GroupRow): Timetable {
+    const error = server.health.error ?? group.error ?? group.problems;
+    return { group: group.fullName, syncedAt: group.syncedAt, nextTry: this.nextTry(group), error };
   }
 }

@@ -1,33 +1,21 @@
-import pLimit, { type LimitFunction } from "p-limit";
+import pLimit from "p-limit";
 import type { Logger } from "pino";
 import type { Backend, Batch } from "../../backends/backend.ts";
 import { SourceError } from "../../backends/source-error.ts";
 import type { ServerConfig } from "../../config/config.ts";
 import { messageOf } from "../../formats/errors.ts";
 import { groupById, groupsToSync, type GroupRow } from "../store/groups.ts";
+import { groupsWithQueuedMarks } from "../store/outbox.ts";
 import type { Store } from "../store/store.ts";
 import type { Activity } from "./activity.ts";
 import type { Age } from "./intake.ts";
+import { ALL_WELL, combine, type Report, type Trouble } from "./report.ts";
+import type { Slot, Slots } from "./slots.ts";
+import { pushMarks } from "./source-marks.ts";
 import type { ScoreFirst } from "./store-batch.ts";
 import { storeGroupList } from "./store-group-list.ts";
 import { recordFailure, recordSuccess, storeBatches, type Haul } from "./sync-group.ts";
 import { Turns } from "./turns.ts";
-
-/** Groups synced at once. Remote ones mostly wait, and their back end limits its own connections. */
-const AT_ONCE = { remote: 32, local: 2 };
-
-export interface Trouble {
-  server: string;
-  /** Null when it is the whole server's. */
-  group: string | null;
-  message: string;
-}
-
-export interface Report {
-  errors: Trouble[];
-  /** Items that could not be read, in groups that were otherwise synced. */
-  warnings: Trouble[];
-}
 
 export interface Health {
   state: "ok" | "offline" | "error";
@@ -39,45 +27,74 @@ export interface Surroundings {
   log: Logger;
   now: () => number;
   activity: Activity;
+  slots: Slots;
   scoreFirst: ScoreFirst;
 }
 
-const ALL_WELL: Report = { errors: [], warnings: [] };
+/** A fault of the whole server, which lasts until it next answers. */
+export interface Outage {
+  error: unknown;
+  at: number;
+  /** Faults in a row. */
+  failures: number;
+}
 
-/** One open back end, and the syncing of its groups. A sync never throws: it reports. */
+const UNPLUGGED = 'tidings is unplugged. "tidings plug" takes it back online.';
+
+/** One back end, and the syncing of its groups. A sync never throws: it reports. */
 export class Server {
   readonly config: ServerConfig;
-  readonly backend: Backend;
-  health: Health = { state: "ok", error: null };
+  outage: Outage | undefined;
+  /** When its groups were last listed. */
+  listedAt: number | undefined;
+  readonly #backend: Backend | null;
   readonly #around: Surroundings;
   readonly #closing = new AbortController();
   readonly #listings = new Turns<Report>();
   readonly #groups = new Turns<Report>();
   readonly #listingSlot = pLimit(1);
-  readonly #slots: LimitFunction;
-  /** Replaced at each fault of the whole server, so that queued groups can tell that one came after their request. */
-  #outage: Report | undefined;
 
-  constructor(config: ServerConfig, backend: Backend, around: Surroundings) {
+  /** `backend` is null while the daemon is unplugged. */
+  constructor(config: ServerConfig, backend: Backend | null, around: Surroundings) {
     this.config = config;
-    this.backend = backend;
+    this.#backend = backend;
     this.#around = around;
-    this.#slots = pLimit(config.type.remote ? AT_ONCE.remote : AT_ONCE.local);
   }
 
   get signal(): AbortSignal {
     return this.#closing.signal;
   }
 
-  /** Lists the groups, then syncs the subscribed ones. A poll leaves out those that asked for a rest. */
-  async sync(reason: "poll" | "request"): Promise<Report> {
+  get unplugged(): boolean {
+    return this.#backend === null;
+  }
+
+  get backend(): Backend {
+    if (!this.#backend) throw new SourceError("offline", UNPLUGGED, { wholeServer: true, permanent: true });
+    return this.#backend;
+  }
+
+  get health(): Health {
+    if (this.unplugged) return { state: "offline", error: UNPLUGGED };
+    if (!this.outage) return { state: "ok", error: null };
+    const { error } = this.outage;
+    return {
+      state: error instanceof SourceError && error.fault === "offline" ? "offline" : "error",
+      error: messageOf(error),
+    };
+  }
+
+  /** Lists the groups, then syncs the subscribed ones and those that have marks to send. */
+  async sync(): Promise<Report> {
     const listed = await this.list();
     if (listed.errors.length > 0 || this.signal.aborted) return listed;
-    const { store, now } = this.#around;
-    const due = groupsToSync(store, this.config.name).filter(
-      (group) => !group.stopped && (reason === "request" || (group.notBefore ?? 0) <= now()),
-    );
-    return combine(await Promise.all(due.map((group) => this.syncGroup(group))));
+    const { store } = this.#around;
+    const marked = groupsWithQueuedMarks(store).flatMap((id) => groupById(store, id) ?? []);
+    const due = [
+      ...groupsToSync(store, this.config.name),
+      ...marked.filter(({ server, listed: known }) => server === this.config.name && known),
+    ];
+    return combine(await Promise.all(due.filter((group) => !group.stopped).map((group) => this.syncGroup(group))));
   }
 
   list(): Promise<Report> {
@@ -86,31 +103,40 @@ export class Server {
       try {
         const groups = await this.backend.groups(this.signal);
         await storeGroupList(this.#around.store, { name, virtual: type.virtual ?? false }, groups, this.signal);
-        this.health = { state: "ok", error: null };
+        [this.outage, this.listedAt] = [undefined, this.#around.now()];
         return ALL_WELL;
       } catch (error) {
-        return this.#serverFailed(error);
+        return this.failed(error);
       }
     });
   }
 
-  syncGroup({ id, fullName }: GroupRow): Promise<Report> {
-    const outageBefore = this.#outage;
-    return this.#groups.share(fullName, this.#slots, async () => {
-      if (this.#outage && this.#outage !== outageBefore) return this.#outage;
+  /** Sends the group's queued marks and fetches its changes. An urgent sync waits for no other group. */
+  syncGroup(group: GroupRow, lane: "urgent" | "background" = "background"): Promise<Report> {
+    const { id, fullName } = group;
+    const outageBefore = this.outage;
+    const job = async (): Promise<Report> => {
+      // The server has failed since this was asked for, so it need not time out once for each group.
+      if (this.outage && this.outage !== outageBefore) return this.#outageReport();
       const { store, now } = this.#around;
       try {
-        const haul = await this.#fetch(id, "new", (group) =>
-          this.backend.changes(group.name, group.cursor, this.signal),
+        await pushMarks(store, this.backend, group, this.signal);
+        const haul = await this.#fetch(id, "new", ({ name, cursor }) =>
+          this.backend.changes(name, cursor, this.signal),
         );
         recordSuccess(store, id, haul, now());
-        this.health = { state: "ok", error: null };
+        this.outage = undefined;
         return { errors: [], warnings: haul.problems === null ? [] : [this.#trouble(fullName, haul.problems)] };
       } catch (error) {
         const wholeServer = error instanceof SourceError && error.wholeServer;
-        return wholeServer || this.signal.aborted ? this.#serverFailed(error) : this.#groupFailed(id, fullName, error);
+        return wholeServer || this.signal.aborted
+          ? this.failed(error, outageBefore)
+          : this.#groupFailed(id, fullName, error);
       }
-    });
+    };
+    return lane === "urgent"
+      ? this.#groups.after(fullName, job)
+      : this.#groups.share(fullName, this.#slotFor(group), job);
   }
 
   /** Stores articles that were in the group all along, between syncs of it. Unlike a sync, this throws. */
@@ -122,42 +148,52 @@ export class Server {
     return this.#groups.after(fullName, job);
   }
 
+  /** Records a fault of the whole server. Jobs that set out together, under the outage `before`, count as one failure. */
+  failed(error: unknown, before = this.outage): Report {
+    if (!this.signal.aborted && messageOf(error) !== this.health.error) this.#log(this.config.name, error);
+    this.outage = { error, at: this.#around.now(), failures: (before?.failures ?? 0) + 1 };
+    return this.#outageReport();
+  }
+
   async close(): Promise<void> {
-    this.#closing.abort(new SourceError("offline", `The server "${this.config.name}" was closed.`));
-    await this.backend.close();
+    this.#closing.abort(
+      new SourceError("offline", `The server "${this.config.name}" was closed.`, { wholeServer: true }),
+    );
+    await this.#backend?.close();
+  }
+
+  #slotFor({ source }: GroupRow): Slot {
+    const { slots } = this.#around;
+    if (!this.config.type.remote) return slots.local(this.config.name);
+    return slots.remote(source !== null && URL.canParse(source) ? new URL(source).host : this.config.name);
   }
 
   async #fetch(groupId: number, age: Age, batches: (group: GroupRow) => AsyncIterable<Batch>): Promise<Haul> {
     const { store, activity, scoreFirst } = this.#around;
-    this.signal.throwIfAborted();
+    const { signal, backend } = this;
+    signal.throwIfAborted();
     const group = groupById(store, groupId);
     if (!group || group.deleted) return { articles: 0, changed: false, problems: null, freshFor: 0 };
-    activity.report(group.fullName, { done: 0, total: null });
+    activity.report("sync", group.fullName, { done: 0, total: null });
     try {
-      const to = { store, groupId, age, scoreFirst, remote: this.config.type.remote, signal: this.signal };
-      return await storeBatches(to, batches(group), (progress) => activity.report(group.fullName, progress));
+      const terms = { age, remote: this.config.type.remote, sharesMarks: backend.setMarks !== undefined };
+      const to = { store, groupId, scoreFirst, signal, ...terms };
+      return await storeBatches(to, batches(group), (progress) => activity.report("sync", group.fullName, progress));
     } finally {
-      activity.end(group.fullName);
+      activity.end("sync", group.fullName);
     }
   }
 
-  #serverFailed(error: unknown): Report {
-    const message = messageOf(error);
-    if (!this.signal.aborted && message !== this.health.error) this.#log(this.config.name, error);
-    this.health = {
-      state: error instanceof SourceError && error.fault === "offline" ? "offline" : "error",
-      error: message,
-    };
-    this.#outage = { errors: [this.#trouble(null, message)], warnings: [] };
-    return this.#outage;
+  #outageReport(): Report {
+    return { errors: [this.#trouble(null, this.health.error ?? "")], warnings: [] };
   }
 
   #groupFailed(id: number, fullName: string, error: unknown): Report {
     this.#log(fullName, error);
     try {
-      recordFailure(this.#around.store, id, error);
+      recordFailure(this.#around.store, id, error, this.#around.now());
     } catch (unwritable) {
-      return this.#serverFailed(unwritable);
+      return this.failed(unwritable);
     }
     return { errors: [this.#trouble(fullName, messageOf(error))], warnings: [] };
   }
@@ -170,15 +206,4 @@ export class Server {
   #trouble(group: string | null, message: string): Trouble {
     return { server: this.config.name, group, message };
   }
-}
-
-/** One report of many. A server's fault is named once, however many of its groups met it. */
-export function combine(reports: Report[]): Report {
-  const distinct = (troubles: Trouble[]): Trouble[] => [
-    ...new Map(troubles.map((trouble) => [trouble.group ?? trouble.server, trouble])).values(),
-  ];
-  return {
-    errors: distinct(reports.flatMap((report) => report.errors)),
-    warnings: distinct(reports.flatMap((report) => report.warnings)),
-  };
 }

@@ -4,18 +4,42 @@ import { implicitServer, type ServerConfig } from "../../config/config.ts";
 import { messageOf } from "../../formats/errors.ts";
 import { Refusal } from "../refusal.ts";
 import { definedGroups } from "../store/groups.ts";
+import { readNote, writeNote } from "../store/servers.ts";
 import { contextFor, type Lender } from "./context.ts";
 import { Server, type Surroundings } from "./server.ts";
+
+const UNPLUGGED = ["#agent", "unplugged"] as const;
 
 /** The open servers: those of the configuration, and those that exist only for groups that clients added. */
 export class Servers {
   readonly #open = new Map<string, Server>();
   readonly #around: Surroundings & Lender;
   readonly #log: Logger;
+  #unplugged: boolean;
 
   constructor(around: Surroundings & Lender) {
     this.#around = around;
     this.#log = around.log;
+    this.#unplugged = readNote(around.store, ...UNPLUGGED) !== undefined;
+  }
+
+  now(): number {
+    return this.#around.now();
+  }
+
+  get unplugged(): boolean {
+    return this.#unplugged;
+  }
+
+  /** While unplugged, remote servers are not open at all, so nothing can make a connection. */
+  async setUnplugged(unplugged: boolean): Promise<void> {
+    if (unplugged === this.#unplugged) return;
+    writeNote(this.#around.store, ...UNPLUGGED, unplugged ? "yes" : undefined);
+    this.#unplugged = unplugged;
+    const remote = this.all().filter(({ config }) => config.type.remote);
+    const closing = this.#close(remote);
+    for (const { config } of remote) this.open(config);
+    await closing;
   }
 
   all(): Server[] {
@@ -46,8 +70,10 @@ export class Servers {
   /** Gives the server of that name, opening it if there is none. */
   open(config: ServerConfig): Server {
     const { name, type, options } = config;
+    const isOff = type.remote && this.#unplugged;
     const server =
-      this.find(name) ?? new Server(config, type.open(options, contextFor(name, this.#around)), this.#around);
+      this.find(name) ??
+      new Server(config, isOff ? null : type.open(options, contextFor(name, this.#around)), this.#around);
     this.#open.set(name, server);
     return server;
   }

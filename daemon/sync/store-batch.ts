@@ -9,17 +9,15 @@ import { Ledger } from "../store/ledger.ts";
 import { mirrorIdsOf, unlink } from "../store/links.ts";
 import { EVERY_NUMBER, inSlices, slicesOf } from "../store/slices.ts";
 import type { Store } from "../store/store.ts";
-import { takeIn, type Age } from "./intake.ts";
+import { takeIn, type Terms } from "./intake.ts";
 import { afterLosingOrigin, expireArticle, removeArticle } from "./remove.ts";
+import { mergeMarked } from "./source-marks.ts";
 
 export type ScoreFirst = (group: GroupRow, articles: SourceArticle[]) => Promise<FirstScores | undefined>;
 
-export interface Destination {
+export interface Destination extends Terms {
   store: Store;
   groupId: number;
-  age: Age;
-  /** What a remote source no longer lists has expired; what a local one no longer lists was removed. */
-  remote: boolean;
   scoreFirst: ScoreFirst;
   signal: AbortSignal;
 }
@@ -34,14 +32,16 @@ export async function storeBatch(to: Destination, batch: Batch): Promise<void> {
   await forKeys(to, batch.expired, expireArticle);
   for (const part of batch.detached ?? []) await detach(to, part);
 
+  for (const slice of slicesOf(batch.marked)) await step(to, (ledger) => mergeMarked(ledger, to.groupId, slice));
+
   const before = groupById(to.store, to.groupId);
   const scores = before && batch.articles?.length ? await to.scoreFirst(before, batch.articles) : undefined;
   const slices = slicesOf(batch.articles);
   const last = batch.endsListing ? undefined : slices.pop();
-  for (const slice of slices) await step(to, (ledger, group) => takeIn(ledger, group, slice, to.age, scores));
+  for (const slice of slices) await step(to, (ledger, group) => takeIn(ledger, group, slice, to, scores));
   if (batch.endsListing) await sweep(to);
   await step(to, (ledger, group) => {
-    if (last) takeIn(ledger, group, last, to.age, scores);
+    if (last) takeIn(ledger, group, last, to, scores);
     finish(ledger, group, batch);
   });
 }

@@ -4,17 +4,11 @@ import { messageOf } from "../../formats/errors.ts";
 import { logChange } from "../store/changes.ts";
 import { groupById, updateGroup, type GroupRow } from "../store/groups.ts";
 import type { Store } from "../store/store.ts";
+import type { Progress } from "./activity.ts";
 import { storeBatch, type Destination } from "./store-batch.ts";
 
 const LONGEST_FRESHNESS = 86_400_000;
 const PROBLEMS_SHOWN = 3;
-
-export interface Progress {
-  /** Articles stored so far. */
-  done: number;
-  /** About how many there will be in all, if the source can tell. */
-  total: number | null;
-}
 
 export interface Haul {
   articles: number;
@@ -67,13 +61,23 @@ export function recordSuccess(store: Store, groupId: number, haul: Haul, now: nu
   const notBefore = haul.freshFor > 0 ? now + Math.min(Math.ceil(haul.freshFor), LONGEST_FRESHNESS) : null;
   // Some sources tell of a problem only once, so it stays on show until they next change.
   const problems = haul.problems ?? (haul.changed ? null : undefined);
-  record(store, groupId, { syncedAt: now, notBefore, stopped: 0, error: null, problems });
+  const changedAt = haul.articles > 0 ? now : (groupById(store, groupId)?.changedAt ?? now);
+  const healthy = { failures: 0, fault: null, stopped: 0, error: null };
+  record(store, groupId, { syncedAt: now, triedAt: now, changedAt, notBefore, problems, ...healthy });
 }
 
-export function recordFailure(store: Store, groupId: number, error: unknown): void {
-  const { retryAt, permanent = false } = error instanceof SourceError ? error : {};
+export function recordFailure(store: Store, groupId: number, error: unknown, now: number): void {
+  const { retryAt, permanent = false, fault = "broken" } = error instanceof SourceError ? error : {};
   const notBefore = retryAt === undefined ? null : Math.ceil(retryAt);
-  record(store, groupId, { error: messageOf(error), notBefore, stopped: Number(permanent) });
+  const failures = (groupById(store, groupId)?.failures ?? 0) + 1;
+  record(store, groupId, {
+    error: messageOf(error),
+    triedAt: now,
+    failures,
+    fault,
+    notBefore,
+    stopped: Number(permanent),
+  });
 }
 
 function record(store: Store, groupId: number, fields: Partial<GroupRow>): void {

@@ -1,4 +1,4 @@
-import type { LimitFunction } from "p-limit";
+import type { Slot } from "./slots.ts";
 
 /** Runs jobs one at a time for each key. */
 export class Turns<Result> {
@@ -18,15 +18,16 @@ export class Turns<Result> {
   }
 
   /**
-   * As `after`, but shares a job that has yet to start. One that has started is not shared: it may already have
-   * missed what the caller is asking about.
+   * Runs `job` in a slot, or shares one that has yet to start. One that has started is not shared: it may already
+   * have missed what the caller is asking about. While it waits for its slot, `after` can go ahead of it.
    */
-  share(key: string, slots: LimitFunction, job: () => Promise<Result>): Promise<Result> {
+  share(key: string, slot: Slot, job: () => Promise<Result>): Promise<Result> {
     const start = (): Promise<Result> => {
       this.#unstarted.delete(key);
       return job();
     };
-    const shared = this.#unstarted.get(key) ?? this.after(key, () => slots(start));
+    const shared =
+      this.#unstarted.get(key) ?? this.after(key, async () => {}).then(() => slot(() => this.after(key, start)));
     this.#unstarted.set(key, shared);
     return shared;
   }

@@ -81,6 +81,11 @@ export function identify(
   const sharedBefore = new Set(known.filter(({ isShared }) => isShared).map(({ name }) => name));
   const byName = soleHolders(present, ({ name }) => name);
   for (const one of present) one.isShared = one.name !== "" && (!byName.has(one.name) || sharedBefore.has(one.name));
+  const knownByName = soleHolders(known, ({ name }) => name);
+  for (const { entry, identity } of distinct.values()) {
+    const earlier = !entry.id && identity.name ? knownByName.get(identity.name) : undefined;
+    if (earlier && isOtherStory(earlier, identity)) identity.isShared = true;
+  }
 
   const taken = new Set<string>();
   for (const rule of [whole, ...(isNewAddress ? BY_NAME_AND_MORE : BY_NAME), ...BY_CONTENT]) {
@@ -101,6 +106,11 @@ export function identify(
     taken.add(identity.key);
   }
   return [...distinct.values()];
+}
+
+/** A link is a weak name: a status page or a daily column gives the same one to each new entry. */
+function isOtherStory(earlier: Traits, later: Traits): boolean {
+  return (["title", "date", "body"] as const).every((trait) => earlier[trait] !== later[trait]);
 }
 
 /** The identities by a value that no other of them has. */

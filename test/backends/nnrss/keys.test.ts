@@ -17,7 +17,6 @@ const [a, b, c] = [item("a", 1), item("b", 2), item("c", 3)];
 
 test.each([
   ["everything but its guid", [], { ...item("z", 9), guid: a.guid }],
-  ["the title, date and text of an entry without a guid", ["guid"], { ...item("z", 9), link: a.link }],
   ["the text of an entry without a guid or link", ["guid", "link"], { description: "Mended." }],
   ["the title of an entry without a guid or link", ["guid", "link"], { title: "Mended" }],
   ["the guid and link, as when a site moves,", [], { guid: "new", link: "https://example.net/a" }],
@@ -132,4 +131,20 @@ test("whichever entries each poll shows, in any order, each has one key of its o
     expect([sent.length, new Set(sent).size]).toEqual([6, 6]);
   });
   await fc.assert(property, { seed: 1, numRuns: 25 });
+});
+
+test("without an id, a new story under the last one's link does not overwrite it", async () => {
+  const poll = await changingFeed();
+  const story = (title, day) => ({
+    title,
+    link: "https://example.org/today",
+    pubDate: `${day} Mar 2024 09:00 GMT`,
+    description: `On ${title}`,
+  });
+  const first = await poll(channel(story("Glaze", 1)));
+  const second = await poll(channel(story("Clay", 2)));
+  expect(second.subjects).toEqual(["Clay"]);
+  expect(second.keys).not.toEqual(first.keys);
+  expect((await poll(channel({ ...story("Clay", 2), description: "Mended" }))).keys).toEqual(second.keys);
+  expect((await poll(channel(story("Glaze", 1)))).articles).toEqual([]);
 });

@@ -1,0 +1,139 @@
+import { SourceError } from "../../backends/source-error.ts";
+import type { AgentSettings } from "../../config/agent.ts";
+import { messageOf } from "../../formats/errors.ts";
+import { parseRange, type Range } from "../../formats/ranges.ts";
+import { bytesHeld } from "../store/bodies.ts";
+import { changesSince, latestSeq } from "../store/changes.ts";
+import { aliveGroups, groupByName, type GroupRow } from "../store/groups.ts";
+import { EVERY_NUMBER } from "../store/slices.ts";
+import type { Server } from "../sync/server.ts";
+import { Downloader } from "./downloader.ts";
+import { Prefetcher } from "./prefetcher.ts";
+import type { AgentParts, AgentSurroundings } from "./surroundings.ts";
+import { evict, expireDownloads } from "./tidy.ts";
+
+const HOUR = 3_600_000;
+
+export interface AgentState {
+  unplugged: boolean;
+  cacheSize: number;
+  bytes: { cached: number; downloaded: number; onlyCopies: number };
+}
+
+/** Gets remote bodies into the store before they are asked for, and out of it when they are no longer needed. */
+export class Agent {
+  readonly settings: AgentSettings;
+  readonly prefetcher: Prefetcher;
+  readonly #around: AgentSurroundings;
+  readonly #downloaders = new Map<Server, Downloader>();
+  readonly #closing = new AbortController();
+  readonly #chores = new Map<string, { again: boolean }>();
+  #cancelExpiry = (): void => {};
+  #seen: number;
+
+  constructor(settings: AgentSettings, parts: AgentParts) {
+    this.settings = settings;
+    this.#around = { ...parts, failed: (server, error, retry) => this.#failed(server, error, retry) };
+    this.prefetcher = new Prefetcher(settings.prefetch, this.#around);
+    const { store, scheduler } = parts;
+    this.#seen = latestSeq(store);
+    store.on("changes", () => this.#chore("follow", () => this.#follow()));
+    store.on("bodies", () => this.#chore("evict", () => evict(parts, settings, this.#closing.signal)));
+    for (const event of ["settings", "topics"] as const)
+      store.on(event, () => this.#chore("reconsider", () => this.#reconsider()));
+    scheduler.on("reached", (server) => this.#downloaderOf(server)?.wake());
+    this.expire();
+  }
+
+  get idle(): boolean {
+    return this.#chores.size === 0 && this.prefetcher.idle && [...this.#downloaders.values()].every(({ idle }) => idle);
+  }
+
+  state(): AgentState {
+    const { store, servers } = this.#around;
+    const bytes = {
+      cached: bytesHeld(store, "cached"),
+      downloaded: bytesHeld(store, "downloaded"),
+      onlyCopies: bytesHeld(store, "only-copy"),
+    };
+    return { unplugged: servers.unplugged, cacheSize: this.settings.cacheSize, bytes };
+  }
+
+  /** Drops what is due to go, now and then every hour. */
+  expire(): void {
+    const { signal } = this.#closing;
+    this.#chore("expire", () => expireDownloads(this.#around, this.settings, signal));
+    this.#chore("evict", () => evict(this.#around, this.settings, signal));
+    this.#cancelExpiry();
+    this.#cancelExpiry = this.#around.clock.after(HOUR, () => this.expire());
+  }
+
+  close(): void {
+    this.#closing.abort();
+    this.#cancelExpiry();
+  }
+
+  /** Runs `work` soon, and once more if it is asked for meanwhile. */
+  #chore(name: string, work: () => void | Promise<void>): void {
+    const running = this.#chores.get(name);
+    if (running) return void (running.again = true);
+    const state = { again: true };
+    this.#chores.set(name, state);
+    const run = async (): Promise<void> => {
+      while (state.again) {
+        await this.#around.store.turn();
+        this.#closing.signal.throwIfAborted();
+        state.again = false;
+        await work();
+      }
+    };
+    run()
+      .catch((error: unknown) => this.#closing.signal.aborted || this.#around.log.error(messageOf(error)))
+      .finally(() => this.#chores.delete(name));
+  }
+
+  /** New articles, scores and marks can all make a body wanted. */
+  #follow(): void {
+    const { store } = this.#around;
+    const changes = changesSince(store, this.#seen, -1);
+    this.#seen = latestSeq(store);
+    if (!changes) return this.#reconsider();
+    for (const { type, group, articles, add = [], remove = [] } of changes) {
+      const onlyRead = type === "marks" && remove.length === 0 && add.join() === "read";
+      if (articles && type !== "removed" && !onlyRead) this.#consider(groupByName(store, group), parseRange(articles));
+    }
+    for (const downloader of this.#downloaders.values()) downloader.wake();
+  }
+
+  #reconsider(): void {
+    for (const group of aliveGroups(this.#around.store)) this.#consider(group, EVERY_NUMBER);
+    for (const downloader of this.#downloaders.values()) downloader.wake();
+  }
+
+  #consider(group: GroupRow | undefined, range: Range): void {
+    const server = group && this.#around.servers.find(group.server);
+    if (server && group.total > 0) this.#downloaderOf(server)?.consider(group.id, range);
+  }
+
+  /** A new one starts by looking at everything. */
+  #downloaderOf(server: Server): Downloader | undefined {
+    const known = this.#downloaders.get(server);
+    if (known || !server.config.type.remote) return known;
+    for (const old of this.#downloaders.keys()) if (old.signal.aborted) this.#downloaders.delete(old);
+    const downloader = new Downloader(server, this.settings, this.#around);
+    this.#downloaders.set(server, downloader);
+    for (const group of aliveGroups(this.#around.store)) {
+      if (group.server === server.config.name && group.total > 0) downloader.consider(group.id, EVERY_NUMBER);
+    }
+    return downloader;
+  }
+
+  #failed(server: Server, error: unknown, retry?: () => void): void {
+    if (server.signal.aborted) return;
+    if (!(error instanceof SourceError && error.wholeServer))
+      return this.#around.log.warn({ source: server.config.name }, messageOf(error));
+    server.failed(error);
+    retry?.();
+    this.#around.scheduler.replan([server]);
+  }
+}

@@ -1,0 +1,50 @@
+import { networkInterfaces } from "node:os";
+import type { Clock } from "../clock.ts";
+
+/** Timers stand still while the machine sleeps, so none is trusted for longer than this. */
+const LONGEST_NAP = 30_000;
+
+/** One timer for the scheduler. It also notices when the machine has slept, or has moved to another network. */
+export class Alarm {
+  readonly #clock: Clock;
+  readonly #calls: { ring: () => void; reconnected: () => void };
+  #cancel = (): void => {};
+  #addresses = addresses();
+  #closed = false;
+
+  constructor(clock: Clock, calls: { ring: () => void; reconnected: () => void }) {
+    this.#clock = clock;
+    this.#calls = calls;
+  }
+
+  /** Rings at that time, or before. */
+  set(time: number): void {
+    this.#cancel();
+    if (this.#closed) return;
+    const now = this.#clock.now();
+    const delay = Math.max(0, Math.min(time - now, LONGEST_NAP));
+    this.#cancel = this.#clock.after(delay, () => {
+      const before = this.#addresses;
+      this.#addresses = addresses();
+      const slept = this.#clock.now() > now + delay + LONGEST_NAP;
+      if (slept || before !== this.#addresses) this.#calls.reconnected();
+      this.#calls.ring();
+    });
+  }
+
+  close(): void {
+    this.#closed = true;
+    this.#cancel();
+  }
+}
+
+function addresses(): string {
+  try {
+    return Object.values(networkInterfaces())
+      .flatMap((each) => each?.map(({ address }) => address))
+      .join();
+  } catch {
+    // Some sandboxes do not let a program ask.
+    return "";
+  }
+}
