@@ -29,3 +29,19 @@ export function reasonOf(error: unknown): string {
 export function unreadable(what: string, cause: unknown): SourceError {
   return new SourceError(isMissing(cause) ? "offline" : "broken", `Cannot read ${what}: ${reasonOf(cause)}`, { cause });
 }
+
+const WRITE_REASONS = new Map([
+  ["ENOSPC", "the disk is full (make room and try again)"],
+  ["EDQUOT", "the disk quota is used up (make room and try again)"],
+  ["EFBIG", "it would grow past the largest size that the system allows"],
+  ["EROFS", "its disk is mounted read-only"],
+  ["EACCES", "permission is denied (let the user who runs tidings write to it and to its folder)"],
+  ["EPERM", "permission is denied (let the user who runs tidings write to it and to its folder)"],
+]);
+
+/** Names the file in a failure to write. A `SourceError` has said all that already. */
+export function unwritable(what: string, cause: unknown): SourceError {
+  if (cause instanceof SourceError) return cause;
+  const reason = WRITE_REASONS.get(codeOf(cause) ?? "") ?? reasonOf(cause);
+  return new SourceError(isMissing(cause) ? "offline" : "refused", `Cannot write ${what}: ${reason}`, { cause });
+}
