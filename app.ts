@@ -14,6 +14,8 @@ import { replaceFile } from "./config/replace-file.ts";
 import { Agent } from "./daemon/agent/agent.ts";
 import { systemClock, type Clock } from "./daemon/clock.ts";
 import { claimDataDir, tokenFor } from "./daemon/data-dir.ts";
+import { scheduleExpiry } from "./daemon/mail/expiry.ts";
+import { Transfers } from "./daemon/mail/transfers.ts";
 import { Marks } from "./daemon/marks/marks.ts";
 import { Mirror } from "./daemon/newsrc/mirror.ts";
 import { restoreNewsrc } from "./daemon/newsrc/restore.ts";
@@ -61,6 +63,7 @@ export async function startApp(configFile: string, log: Logger, clock: Clock = s
   const scoring = new Scoring(rules, { store, servers, activity }, log);
   const scheduler = new Scheduler({ store, servers, activity, clock, log, afterChange: () => scoring.settled() });
   const agent = new Agent(config.agent, { store, servers, scheduler, scoring, activity, clock, log });
+  const transfers = new Transfers({ store, servers, scheduler }, log);
   const reload = async (): Promise<void> => {
     await servers.configure((await loadConfig(readConfigFile(configFile))).servers);
     scheduler.start();
@@ -74,6 +77,7 @@ export async function startApp(configFile: string, log: Logger, clock: Clock = s
     agent,
     offload,
     reload,
+    transfers,
     marks: new Marks(store),
   };
   await servers.configure(config.servers);
@@ -84,6 +88,7 @@ export async function startApp(configFile: string, log: Logger, clock: Clock = s
   const url = `http://${printAddress(await bind(http, listen))}`;
   replaceFile(files.address, JSON.stringify({ url, pid: process.pid } satisfies DaemonAddress));
   const mirror = new Mirror(store, files.newsrc, offload, log);
+  const endExpiry = scheduleExpiry(parts, clock, log);
   scoring.refresh();
   scheduler.start();
 
@@ -91,6 +96,7 @@ export async function startApp(configFile: string, log: Logger, clock: Clock = s
     url,
     async close() {
       rmSync(files.address, { force: true });
+      endExpiry();
       closeEvents();
       http.close().closeAllConnections();
       for (const job of [scheduler, scoring, agent]) job.close();

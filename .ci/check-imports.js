@@ -8,8 +8,8 @@ const ALLOWED = {
   config: ["backends/", "formats/"],
   daemon: ["config/", "backends/", "formats/"],
   api: ["daemon/", "config/", "backends/", "formats/"],
-  client: ["type api/schemas.ts", "type api/score-schemas.ts"],
-  cli: ["client/", "config/", "formats/", "backends/resolve-path.ts"],
+  client: ["type api/schemas.ts", "type api/mail-schemas.ts", "type api/score-schemas.ts"],
+  cli: ["client/", "config/", "formats/", "backends/resolve-path.ts", "backends/local/dot-lock.ts"],
 };
 // The commands that start the daemon, or must work without it.
 const EXCEPTIONS = { "cli/commands/serve.ts": ["app.ts"], "cli/score-alone.ts": ["daemon/scoring/"] };

@@ -1,3 +1,4 @@
+import { pipeline } from "node:stream/promises";
 import express, { type Express, type NextFunction, type Request, type RequestHandler, type Response } from "express";
 import type { Logger } from "pino";
 import { asBuffer } from "../formats/charset.ts";
@@ -17,7 +18,8 @@ const SAFE_HEADERS = {
 
 // Whatever the Content-Type says, so that a bare "curl -d" works.
 const readJson = express.json({ limit: limits.requestBytes, type: () => true });
-const readBytes = express.raw({ limit: limits.opmlBytes, type: () => true });
+const readBytes = (type: string): RequestHandler =>
+  express.raw({ limit: type.startsWith("message/") ? limits.messageBytes : limits.opmlBytes, type: () => true });
 
 export function httpApp(routes: Route[], access: Access, log: Logger): Express {
   const app = express().disable("x-powered-by").disable("etag");
@@ -26,9 +28,9 @@ export function httpApp(routes: Route[], access: Access, log: Logger): Express {
   app.use(guard(({ headers }) => refuseStranger(access, headers)));
 
   for (const route of routes) {
-    const parsers = route.spec.accepts ? [readBytes] : route.spec.body ? [readJson] : [];
+    const parsers = route.spec.accepts ? [readBytes(route.spec.accepts)] : route.spec.body ? [readJson] : [];
     app[route.method](`/v1${route.path}`, ...parsers, async (request, response) =>
-      send(response, await route.handle(request)),
+      stream(response, await route.handle(request)),
     );
   }
   for (const path of new Set(routes.map((route) => route.path))) {
@@ -46,7 +48,9 @@ export function httpApp(routes: Route[], access: Access, log: Logger): Express {
     const found = problemOf(error);
     if (found.status === 500)
       log.error({ path: request.path, stack: error instanceof Error && error.stack }, found.detail);
-    refuse(response, found);
+    // Cutting the connection is the only way left to say that the reply is not whole.
+    if (response.headersSent) response.destroy();
+    else refuse(response, found);
   });
   return app;
 }
@@ -61,6 +65,16 @@ function guard(check: (request: Request) => Problem | undefined): RequestHandler
 
 function refuse(response: Response, found: Problem, headers: Record<string, string> = {}): void {
   send(response, new Reply(found.status, found, { ...problemHeaders(found), ...headers }));
+}
+
+async function stream(response: Response, reply: Reply): Promise<void> {
+  const { status, body, headers } = reply;
+  if (!(Symbol.asyncIterator in Object(body))) return send(response, reply);
+  const chunks = body as AsyncGenerator<Uint8Array>;
+  // Until the first one is here, a failure can still be told as a problem.
+  const first = await chunks.next();
+  response.writeHead(status, { ...SAFE_HEADERS, ...headers }).write(first.done ? "" : first.value);
+  await pipeline(chunks, response);
 }
 
 function send(response: Response, { status, body, headers }: Reply): void {

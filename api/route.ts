@@ -8,7 +8,7 @@ export class Reply {
   readonly body: unknown;
   readonly headers: Record<string, string>;
 
-  /** Bytes are sent as they are, under the `content-type` in `headers`; anything else as JSON. */
+  /** Bytes, or an async generator of them, are sent as they are, under the `content-type` in `headers`; anything else as JSON. */
   constructor(status: number, body?: unknown, headers: Record<string, string> = {}) {
     this.status = status;
     this.body = body;

@@ -19,6 +19,7 @@ export const Group = z.object({
   site: z.string().nullable(),
   level: z.int(),
   topic: z.string().nullable(),
+  writable: z.boolean().describe("Articles can be put in it and taken out"),
   total: z.int(),
   unread: z.int(),
   estimate: z.int().nullable().describe("About how many articles the source holds"),

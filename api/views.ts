@@ -35,6 +35,7 @@ export function groupView(parts: Parts, group: GroupRow, withRanges = true): Gro
     topic,
     total,
     unread,
+    writable: parts.servers.find(server)?.writable ?? false,
     estimate,
     ...(withRanges && { read, marks }),
     parameters: groupParameters(parts.store, group),

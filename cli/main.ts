@@ -6,6 +6,7 @@ import { codeOf, messageOf } from "../formats/errors.ts";
 import { addCommand } from "./commands/add.ts";
 import { groupCommands } from "./commands/groups.ts";
 import { listCommand } from "./commands/list.ts";
+import { mailCommands } from "./commands/mail.ts";
 import { markCommands } from "./commands/mark.ts";
 import { readCommand } from "./commands/read.ts";
 import { scoreCommands } from "./commands/score.ts";
@@ -43,6 +44,7 @@ for (const register of [
   listCommand,
   readCommand,
   markCommands,
+  mailCommands,
   syncCommands,
   scoreCommands,
 ]) {

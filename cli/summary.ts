@@ -3,7 +3,7 @@ import { clip, table } from "./table.ts";
 
 const DEEPEST_INDENT = 12;
 /** Gnus's letters, in the order in which one hides another. */
-const LETTERS = { tick: "!", dormant: "?", expire: "E", "low-score": "Y", read: "R" };
+const LETTERS = { deleted: "D", tick: "!", dormant: "?", expire: "E", "low-score": "Y", read: "R" };
 
 export interface Line {
   article: Overview;

@@ -11,6 +11,7 @@ import type {
   Thread,
 } from "../api/schemas.ts";
 import { ApiError, Connection, groupPath, withQuery, type Fetch, type Query } from "./connection.ts";
+import { Mail } from "./mail.ts";
 import { Scores } from "./scores.ts";
 
 export { ApiError };
@@ -30,11 +31,13 @@ export interface MarkChange {
 }
 
 export class Client {
+  readonly mail: Mail;
   readonly scores: Scores;
   readonly #daemon: Connection;
 
   constructor(options: { url: string; token: string; fetch?: Fetch }) {
     this.#daemon = new Connection(options);
+    this.mail = new Mail(this.#daemon);
     this.scores = new Scores(this.#daemon);
   }
 

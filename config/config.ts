@@ -7,6 +7,7 @@ import { complaintsOf } from "../formats/complaints.ts";
 import { messageOf } from "../formats/errors.ts";
 import { agentKeys, downloadSetting, type AgentSettings, type DownloadSetting } from "./agent.ts";
 import { loadBackendType } from "./backend-type.ts";
+import { days } from "./expiry.ts";
 import type { ConfigFile } from "./file.ts";
 import { intervalSetting } from "./interval.ts";
 import { address, isLoopback, type Address } from "./listen.ts";
@@ -25,6 +26,8 @@ export interface ServerConfig {
   /** The interval is the user's, so it holds even for a store that is watched. */
   intervalIsSet: boolean;
   download?: DownloadSetting;
+  /** Days for which read news and feed entries are kept; null or absent for ever. */
+  retention?: number | null;
 }
 
 export interface RuleSettings {
@@ -102,7 +105,13 @@ async function loadServer(
   tools: OptionTools,
   categories: AgentSettings["categories"],
   name: string,
-  { backend, interval, download, ...own }: { backend: string; interval?: unknown; download?: unknown },
+  {
+    backend,
+    interval,
+    download,
+    retention,
+    ...own
+  }: { backend: string; interval?: unknown; download?: unknown; retention?: unknown },
 ): Promise<ServerConfig> {
   const path = ["servers", name];
   const type = await loadBackendType(backend, file.path).catch((error: unknown) => {
@@ -112,6 +121,7 @@ async function loadServer(
     name,
     backend,
     type,
+    retention: check(file, [...path, "retention"], days.optional(), retention),
     intervalIsSet: interval !== undefined,
     download: check(file, [...path, "download"], downloadSetting(categories).optional(), download),
     options: check(file, path, type.options(tools), own),

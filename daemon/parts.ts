@@ -1,5 +1,6 @@
 import type { Offload } from "../backends/backend.ts";
 import type { Agent } from "./agent/agent.ts";
+import type { Transfers } from "./mail/transfers.ts";
 import type { Marks } from "./marks/marks.ts";
 import type { Scoring } from "./scoring/scoring.ts";
 import type { Store } from "./store/store.ts";
@@ -14,6 +15,7 @@ export interface Parts {
   scheduler: Scheduler;
   activity: Activity;
   marks: Marks;
+  transfers: Transfers;
   scoring: Scoring;
   agent: Agent;
   offload: Offload;

@@ -1,6 +1,7 @@
 import { z } from "zod";
 import { addGroup, redefineGroup, type Added } from "../../daemon/groups/define.ts";
 import { changeGroup, lookUpGroup, removeGroup, requireGroup } from "../../daemon/groups/groups.ts";
+import { deleteFromSource, renameGroup } from "../../daemon/mail/folders.ts";
 import type { Parts } from "../../daemon/parts.ts";
 import { findGroups } from "../../daemon/store/groups.ts";
 import { numbersOf } from "../../formats/ranges.ts";
@@ -22,6 +23,7 @@ const GroupsQuery = z.strictObject({
 
 const GroupPatch = z.strictObject({
   ...groupSettings,
+  name: groupName.optional().describe("Renames a group in its store"),
   source: z.string().optional().describe("A new URL or regexp, for a group that a client added"),
 });
 
@@ -58,11 +60,15 @@ export function groupRoutes(parts: Parts): Route[] {
     route(
       "PATCH /groups/:id",
       { summary: "Subscribe, unsubscribe, move to a topic or set parameters", body: GroupPatch, reply: Group },
-      async ({ params, body: { source, ...settings } }) => {
+      async ({ params, body: { source, name, ...settings } }) => {
         const group = await lookUpGroup(parts, params.id);
         if (source !== undefined) await redefineGroup(parts, group, source);
         changeGroup(parts, requireGroup(store, params.id), settings);
-        return groupView(parts, requireGroup(store, params.id));
+        const changed = requireGroup(store, params.id);
+        return groupView(
+          parts,
+          name === undefined || name === group.name ? changed : await renameGroup(parts, changed, name),
+        );
       },
     ),
 
@@ -70,11 +76,16 @@ export function groupRoutes(parts: Parts): Route[] {
       "DELETE /groups/:id",
       {
         summary: "Remove a group that a client added, or that its server has lost",
-        query: z.strictObject({ purge: flag.default(false).describe("Also drop its stored articles and marks") }),
+        query: z.strictObject({
+          purge: flag.default(false).describe("Also drop its stored articles and marks"),
+          source: flag.default(false).describe("Delete it from its store"),
+          force: flag.default(false).describe("With source: even if it holds articles"),
+        }),
         statuses: [204],
       },
-      async ({ params, query: { purge } }) => {
-        await removeGroup(parts, requireGroup(store, params.id, { evenDeleted: purge }), purge);
+      async ({ params, query: { purge, source, force } }) => {
+        const group = requireGroup(store, params.id, { evenDeleted: purge });
+        await (source ? deleteFromSource(parts, group, force) : removeGroup(parts, group, purge));
         return new Reply(204);
       },
     ),

@@ -7,6 +7,7 @@ import { changeRoutes } from "./changes.ts";
 import { feedRoutes } from "./feeds.ts";
 import { groupRoutes } from "./groups.ts";
 import { listRoutes } from "./lists.ts";
+import { mailRoutes } from "./mail.ts";
 import { markRoutes } from "./marks.ts";
 import { ruleRoutes } from "./rules.ts";
 import { scoreRoutes } from "./scores.ts";
@@ -21,6 +22,7 @@ const RESOURCES = [
   listRoutes,
   articleRoutes,
   markRoutes,
+  mailRoutes,
   changeRoutes,
   scoreRoutes,
   ruleRoutes,

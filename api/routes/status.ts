@@ -23,7 +23,7 @@ export function statusRoutes(parts: Parts): Route[] {
 
   const status = (withGroups = true): Status => ({
     version,
-    idle: scheduler.idle && scoring.idle && agent.idle && activity.jobs.length === 0,
+    idle: scheduler.idle && parts.transfers.idle && scoring.idle && agent.idle && activity.jobs.length === 0,
     seq: latestSeq(store),
     servers: Object.fromEntries(
       servers.all().map(({ config, health }) => [config.name, { backend: config.backend, ...health }]),

@@ -1,5 +1,5 @@
-import { z } from "zod";
 import { downloadSetting } from "../../config/agent.ts";
+import { expirySettings } from "../../config/expiry.ts";
 import { intervalSetting } from "../../config/interval.ts";
 import { complaintsOf, printComplaint } from "../../formats/complaints.ts";
 import type { Parts } from "../parts.ts";
@@ -33,10 +33,10 @@ export function groupParameters(store: Store, group: GroupRow): Parameters {
 
 /** Refuses a bad value of a parameter that the daemon acts on. All other names are the clients' own. */
 export function checkParameters({ agent }: Pick<Parts, "agent">, parameters: Parameters = {}): void {
-  const known = z.looseObject({
-    interval: intervalSetting.nullish(),
-    download: downloadSetting(agent.settings.categories).nullish(),
+  const known = expirySettings.extend({
+    interval: intervalSetting.optional(),
+    download: downloadSetting(agent.settings.categories).optional(),
   });
-  const { error } = known.safeParse(parameters);
+  const { error } = known.safeParse(parseParameters(patchParameters("{}", parameters)));
   if (error) throw new Refusal("invalid", `Bad parameters: ${complaintsOf(error).map(printComplaint).join("; ")}`);
 }

@@ -15,6 +15,7 @@ import type { Store } from "../store/store.ts";
 import { numbersOfThread } from "../store/threads.ts";
 import { markTombstones } from "../store/tombstones.ts";
 import { deleteUndoEntry, insertUndoEntry, lastEntryOf, latestStep } from "../store/undo-entries.ts";
+import { autoExpire } from "./auto-expire.ts";
 import { SPARED } from "./names.ts";
 import { announceMarks, reflectMarks, setMarks, type MarkChange } from "./set-marks.ts";
 
@@ -50,6 +51,7 @@ export class Marks {
       markGaps(ledger, group.id, rows, covered, change);
       const seen = readAs === "read" || (rows.at(-1)?.number ?? 0) > group.high - CATCH_UP_LESSONS;
       if (seen) teach(ledger, changed, change.add.includes("read") ? readAs : undefined);
+      autoExpire(ledger, changed, change);
       if (change.remove.includes("read")) changed.push(...spare(ledger, targets));
       if (ledger.markRuns.length > 0) remember(ledger, (step ??= ++this.#step));
       reflect(ledger, changed);

@@ -29,7 +29,7 @@ export function realArticles(store: Store, row: ArticleRow): ArticleRow[] {
 }
 
 /** A message's own bytes: from the store if it has them, else from the first source that does. */
-export async function rawMessage(parts: Parts, row: ArticleRow): Promise<Uint8Array> {
+export async function rawMessage(parts: Sources, row: ArticleRow): Promise<Uint8Array> {
   const copies = realArticles(parts.store, row);
   for (const copy of copies) {
     const stored = storedBody(parts.store, copy.id);

@@ -50,6 +50,8 @@ export interface ArticleRow extends OverviewColumns, Standing {
   key: string;
   locator: string | null;
   digest: number | null;
+  /** When it was stored here. */
+  arrivedAt: number;
   /** The group's `listing` when the source last named the article. */
   listing: number;
   /** A copy of what markSpans holds for this number. */

@@ -73,3 +73,7 @@ export function isNumberTaken(store: Store, groupId: number, number: number): bo
     store.get(`SELECT 1 FROM ${table} WHERE groupId = ? AND number = ?`, groupId, number) !== undefined;
   return taken("articles") || taken("tombstones");
 }
+
+export function latestArticleId(store: Store): number {
+  return store.column<number>("SELECT seq FROM sqlite_sequence WHERE name = 'articles'")[0] ?? 0;
+}

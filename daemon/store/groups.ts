@@ -92,7 +92,7 @@ export function addToCounts(store: Store, id: number, total: number, unread: num
 
 /** Removes a group that has no articles left, with all that is known about it. */
 export function deleteGroup(store: Store, id: number): void {
-  for (const table of ["markSpans", "tombstones", "missingAncestors", "undoEntries", "lessons", "outbox"]) {
+  for (const table of ["markSpans", "tombstones", "missingAncestors", "undoEntries", "lessons", "outbox", "deposits"]) {
     store.run(`DELETE FROM ${table} WHERE groupId = ?`, id);
   }
   store.run("DELETE FROM groups WHERE id = ?", id);
@@ -163,4 +163,10 @@ export function groupBySource(store: Store, server: string, source: string): Gro
 
 export function hasGroups(store: Store): boolean {
   return store.get("SELECT 1 FROM groups LIMIT 1") !== undefined;
+}
+
+/** The group of that name, and those whose names go on from it after a dot or a slash. */
+export function groupsBelow(store: Store, server: string, name: string): GroupRow[] {
+  const sql = "SELECT * FROM groups WHERE fullName = :id OR (fullName > :id || '.' AND fullName < :id || '0')";
+  return store.all(sql, { id: `${server}:${name}` });
 }

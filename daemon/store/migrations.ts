@@ -39,7 +39,7 @@ const first = `
     ownNumber INTEGER NOT NULL, key TEXT NOT NULL, locator TEXT, listing INTEGER NOT NULL,
     marks TEXT NOT NULL, shelf INTEGER NOT NULL, score INTEGER NOT NULL,
     low INTEGER NOT NULL, hidden INTEGER NOT NULL, provisional INTEGER NOT NULL,
-    offline INTEGER NOT NULL, sourceMarks TEXT, digest INTEGER,
+    offline INTEGER NOT NULL, sourceMarks TEXT, digest INTEGER, arrivedAt INTEGER NOT NULL,
     thread INTEGER NOT NULL, parent INTEGER, gatherHash INTEGER, standalone INTEGER NOT NULL,
     idHash INTEGER NOT NULL, fingerprint INTEGER NOT NULL, crosspost INTEGER,
     date INTEGER, lines INTEGER NOT NULL, bytes INTEGER NOT NULL, chars INTEGER NOT NULL,
@@ -108,6 +108,19 @@ const first = `
 
   CREATE TABLE lessons (articleId INTEGER PRIMARY KEY, groupId INTEGER NOT NULL, lesson TEXT, learnt TEXT) STRICT;
   CREATE INDEX lessonsPending ON lessons (groupId) WHERE lesson IS NOT learnt;
+
+  CREATE TABLE deposits (
+    receipt TEXT PRIMARY KEY, groupId INTEGER NOT NULL, afterId INTEGER NOT NULL, fingerprint INTEGER NOT NULL,
+    digest TEXT, marks TEXT NOT NULL, done INTEGER NOT NULL, articleId INTEGER
+  ) STRICT;
+  CREATE INDEX depositsByGroup ON deposits (groupId, articleId);
+
+  CREATE TABLE transfers (
+    id INTEGER PRIMARY KEY AUTOINCREMENT, job INTEGER NOT NULL, articleId INTEGER NOT NULL, groupId INTEGER NOT NULL,
+    targetId INTEGER NOT NULL, removes INTEGER NOT NULL, dropping TEXT
+  ) STRICT;
+  CREATE INDEX transfersByJob ON transfers (job);
+  CREATE INDEX transfersByArticle ON transfers (articleId);
 
   CREATE TABLE changes (seq INTEGER PRIMARY KEY AUTOINCREMENT, change TEXT NOT NULL) STRICT;
 

@@ -1,4 +1,5 @@
 import { Shelf, type ArticleRow } from "./article-row.ts";
+import { latestArticleId } from "./articles.ts";
 import type { Store } from "./store.ts";
 
 /** As much of an article as threading needs. */
@@ -73,7 +74,7 @@ export function stopAwaiting(store: Store, groupId: number, idHash: number, arti
 
 /** A thread is named after the id of the article that began it; this is the id that the next article will get. */
 export function nextThreadId(store: Store): number {
-  return (store.column<number>("SELECT seq FROM sqlite_sequence WHERE name = 'articles'")[0] ?? 0) + 1;
+  return latestArticleId(store) + 1;
 }
 
 export function sizeOfThread(store: Store, thread: number): number {

@@ -38,6 +38,7 @@ export interface Terms {
   remote: boolean;
   /** The source holds marks too. */
   sharesMarks: boolean;
+  now: number;
 }
 
 interface Intake extends Terms {
@@ -152,6 +153,7 @@ function add(
     key: article.key,
     locator: article.locator ?? null,
     digest: digestOf(article),
+    arrivedAt: intake.now,
     listing: group.listing,
     standalone: Number(article.standalone ?? false),
     crosspost,

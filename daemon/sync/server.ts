@@ -74,6 +74,10 @@ export class Server {
     return this.#backend;
   }
 
+  get writable(): boolean {
+    return this.#backend?.writer !== undefined;
+  }
+
   get health(): Health {
     if (this.unplugged) return { state: "offline", error: UNPLUGGED };
     if (!this.outage) return { state: "ok", error: null };
@@ -118,14 +122,8 @@ export class Server {
     const job = async (): Promise<Report> => {
       // The server has failed since this was asked for, so it need not time out once for each group.
       if (this.outage && this.outage !== outageBefore) return this.#outageReport();
-      const { store, now } = this.#around;
       try {
-        await pushMarks(store, this.backend, group, this.signal);
-        const haul = await this.#fetch(id, "new", ({ name, cursor }) =>
-          this.backend.changes(name, cursor, this.signal),
-        );
-        recordSuccess(store, id, haul, now());
-        this.outage = undefined;
+        const haul = await this.syncInTurn(group);
         return { errors: [], warnings: haul.problems === null ? [] : [this.#trouble(fullName, haul.problems)] };
       } catch (error) {
         const wholeServer = error instanceof SourceError && error.wholeServer;
@@ -137,6 +135,21 @@ export class Server {
     return lane === "urgent"
       ? this.#groups.after(fullName, job)
       : this.#groups.share(fullName, this.#slotFor(group), job);
+  }
+
+  /** A sync for a caller that has the group's turn already. It throws. */
+  async syncInTurn({ id }: GroupRow): Promise<Haul> {
+    const { store, now } = this.#around;
+    const group = groupById(store, id);
+    if (group) await pushMarks(store, this.backend, group, this.signal);
+    const haul = await this.#fetch(id, "new", ({ name, cursor }) => this.backend.changes(name, cursor, this.signal));
+    recordSuccess(store, id, haul, now());
+    this.outage = undefined;
+    return haul;
+  }
+
+  betweenListings(job: () => Promise<void>): Promise<void> {
+    return this.#listings.after(this.config.name, job);
   }
 
   /** Stores articles that were in the group all along, between syncs of it. Unlike a sync, this throws. */
@@ -176,7 +189,12 @@ export class Server {
     if (!group || group.deleted) return { articles: 0, changed: false, problems: null, freshFor: 0 };
     activity.report("sync", group.fullName, { done: 0, total: null });
     try {
-      const terms = { age, remote: this.config.type.remote, sharesMarks: backend.setMarks !== undefined };
+      const terms = {
+        age,
+        now: this.#around.now(),
+        remote: this.config.type.remote,
+        sharesMarks: backend.setMarks !== undefined,
+      };
       const to = { store, groupId, scoreFirst, signal, ...terms };
       return await storeBatches(to, batches(group), (progress) => activity.report("sync", group.fullName, progress));
     } finally {

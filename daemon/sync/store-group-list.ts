@@ -5,6 +5,7 @@ import { Level, type GroupRow } from "../store/groups.ts";
 import { recordListed, wasListed } from "../store/servers.ts";
 import { slicesOf } from "../store/slices.ts";
 import type { Store } from "../store/store.ts";
+import { followRenaming } from "./renaming.ts";
 
 const GROUPS_IN_SLICE = 500;
 
@@ -20,6 +21,7 @@ export async function storeGroupList(
   list: GroupInfo[],
   signal: AbortSignal,
 ): Promise<void> {
+  followRenaming(store, server.name, list);
   // As in Gnus, groups that were always there are killed, and those that come later are zombies, for the user to look at.
   const unwanted = wasListed(store, server.name) ? Level.zombie : Level.killed;
   const names = new Set<string>();

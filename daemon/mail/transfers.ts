@@ -1,0 +1,208 @@
+import pLimit from "p-limit";
+import type { Logger } from "pino";
+import { messageOf } from "../../formats/errors.ts";
+import type { Parts } from "../parts.ts";
+import { rawMessage, realArticles } from "../reading/messages.ts";
+import { Refusal } from "../refusal.ts";
+import { joinMarks, marksOf, type ArticleRow } from "../store/article-row.ts";
+import { articleById } from "../store/articles.ts";
+import { depositOf, forgetReceipts } from "../store/deposits.ts";
+import { groupById, type GroupRow } from "../store/groups.ts";
+import { SLICE, slicesOf } from "../store/slices.ts";
+import * as journal from "../store/transfers.ts";
+import type { TransferRow } from "../store/transfers.ts";
+import { refOf } from "../sync/source-marks.ts";
+import { claimArrivals, deposit, TRANSFER, underReceipts, type Parcel } from "./deposit.ts";
+import { atDesk, writerOf } from "./desk.ts";
+
+const BYTES_AT_ONCE = 32 * 1024 * 1024;
+
+type TransferParts = Pick<Parts, "store" | "servers" | "scheduler">;
+
+export interface Transferred {
+  count: number;
+  /** The articles' numbers in the target. */
+  numbers: number[];
+}
+
+/** Articles of one group that go to one target together. */
+interface Load {
+  from: GroupRow;
+  to: GroupRow;
+  removes: boolean;
+  items: { transfer: TransferRow; row: ArticleRow }[];
+}
+
+type Manner = Pick<TransferRow, "removes" | "dropping">;
+
+const marksToCarry = ({ dropping }: TransferRow, row: ArticleRow): string[] =>
+  marksOf(row).filter((mark) => mark !== dropping);
+const receiptOf = ({ id }: TransferRow): string => `${TRANSFER}${id}.`;
+
+/**
+ * Copies and moves stored articles. What is asked for is written down first, and an article leaves its old group only
+ * when it is safe in the new one, so after a crash the work goes on and every message ends up once.
+ */
+export class Transfers {
+  readonly #parts: TransferParts;
+  readonly #oneAtATime = pLimit(1);
+
+  constructor(parts: TransferParts, log: Logger) {
+    this.#parts = parts;
+    parts.scheduler.on("reached", () => {
+      if (!this.idle) return;
+      for (const job of journal.openJobs(parts.store)) {
+        this.#oneAtATime(() => this.#run(job)).catch((error: unknown) =>
+          log.warn(`A move or copy waits: ${messageOf(error)}`),
+        );
+      }
+    });
+  }
+
+  get idle(): boolean {
+    return this.#oneAtATime.activeCount + this.#oneAtATime.pendingCount === 0;
+  }
+
+  copy(rows: Pick<ArticleRow, "id">[], target: GroupRow): Promise<Transferred> {
+    return this.#start(rows, target, { removes: 0, dropping: null });
+  }
+
+  move(
+    rows: Pick<ArticleRow, "id">[],
+    target: GroupRow,
+    { dropping }: { dropping?: string } = {},
+  ): Promise<Transferred> {
+    return this.#start(rows, target, { removes: 1, dropping: dropping ?? null });
+  }
+
+  #start(rows: Pick<ArticleRow, "id">[], target: GroupRow, manner: Manner): Promise<Transferred> {
+    const { store, servers } = this.#parts;
+    writerOf(servers.require(target.server));
+    return this.#oneAtATime(async () => {
+      const job = journal.nextJob(store);
+      try {
+        for (const slice of slicesOf(rows)) {
+          await store.turn();
+          store.write(() => slice.forEach(({ id }) => this.#note(job, id, target, manner)));
+        }
+        return await this.#run(job);
+      } catch (error) {
+        // The user is told that it failed, so only what has set out is still finished later.
+        const unstarted = journal
+          .transfersOf(store, job, 0, -1)
+          .filter((transfer) => !depositOf(store, receiptOf(transfer)));
+        store.write(() => unstarted.forEach(({ id }) => journal.deleteTransfer(store, id)));
+        throw error;
+      }
+    });
+  }
+
+  #note(job: number, articleId: number, target: GroupRow, manner: Manner): void {
+    const { removes } = manner;
+    const { store, servers } = this.#parts;
+    const given = articleById(store, articleId);
+    const [row] = given ? realArticles(store, given) : [];
+    const group = row && groupById(store, row.groupId);
+    if (!group || (removes && group.id === target.id)) return;
+    if (removes && !servers.require(group.server).backend.writer) {
+      throw new Refusal("conflict", `Articles cannot be taken out of "${group.fullName}". Copy them instead.`);
+    }
+    if (removes && journal.isMoving(store, row.id)) {
+      throw new Refusal(
+        "conflict",
+        `Article ${row.number} of "${group.fullName}" is still on its way to another group.`,
+      );
+    }
+    journal.insertTransfer(store, { job, articleId: row.id, groupId: group.id, targetId: target.id, ...manner });
+  }
+
+  async #run(job: number): Promise<Transferred> {
+    const { store, scheduler } = this.#parts;
+    const result: Transferred = { count: 0, numbers: [] };
+    for (let rest: TransferRow[]; (rest = journal.transfersOf(store, job, 0, SLICE)).length > 0;) {
+      const { taken, load } = this.#nextLoad(rest);
+      if (load) await this.#carry(load);
+      for (const done of taken.map((transfer) => depositOf(store, receiptOf(transfer))).filter((each) => each?.done)) {
+        result.count++;
+        result.numbers.push(...[articleById(store, done?.articleId ?? 0)?.number ?? []].flat());
+      }
+      store.write(() => {
+        for (const transfer of taken) {
+          journal.deleteTransfer(store, transfer.id);
+          forgetReceipts(store, receiptOf(transfer));
+        }
+      });
+    }
+    scheduler.inBackground(scheduler.refreshVirtual());
+    return result;
+  }
+
+  /** As many of the first group's transfers as fit in memory. Those whose article has gone are taken, but not loaded. */
+  #nextLoad(transfers: TransferRow[]): { taken: TransferRow[]; load?: Load } {
+    const { store } = this.#parts;
+    const [first] = transfers;
+    const [from, to] = [groupById(store, first?.groupId ?? 0), groupById(store, first?.targetId ?? 0)];
+    const [taken, items]: [TransferRow[], Load["items"]] = [[], []];
+    let bytes = 0;
+    for (const transfer of transfers.filter(({ groupId }) => groupId === first?.groupId)) {
+      if (bytes > BYTES_AT_ONCE) break;
+      const row = articleById(store, transfer.articleId);
+      taken.push(transfer);
+      if (row) items.push({ transfer, row });
+      bytes += row?.bytes ?? 0;
+    }
+    return { taken, load: from && to && { from, to, removes: first?.removes === 1, items } };
+  }
+
+  async #carry(load: Load): Promise<void> {
+    const parts = this.#parts;
+    const { from, to, removes, items } = load;
+    const server = parts.servers.require(to.server);
+    if (removes && from.server === to.server && writerOf(server).move) return this.#moveAtSource(load);
+
+    const parcels: Parcel[] = [];
+    for (const { transfer, row } of items.filter((item) => !depositOf(parts.store, receiptOf(item.transfer))?.done)) {
+      parcels.push({
+        receipt: receiptOf(transfer),
+        raw: await rawMessage(parts, row),
+        marks: marksToCarry(transfer, row),
+      });
+    }
+    await deposit(parts, server, to.name, parcels);
+    if (!removes) return;
+    await atDesk(parts, from, async ({ writer, signal, sync }) => {
+      await writer.remove(from.name, this.#present(items).map(refOf), signal);
+      await sync();
+    });
+  }
+
+  /** The source's own move is atomic and can be repeated, so the receipts serve only to carry the marks over. */
+  async #moveAtSource({ from, to, items }: Load): Promise<void> {
+    const parts = this.#parts;
+    await atDesk(parts, from, ({ sync }) => sync());
+    await atDesk(parts, to, async (desk) => {
+      await desk.sync();
+      await claimArrivals(parts, to);
+      const left = items.flatMap(({ transfer, row }) =>
+        this.#present([{ transfer, row }]).map((now) => ({ transfer, row: now })),
+      );
+      const intents = left.map(({ transfer, row }) => ({
+        receipt: receiptOf(transfer),
+        fingerprint: row.fingerprint,
+        digest: null,
+        marks: joinMarks(marksToCarry(transfer, row)),
+      }));
+      const refs = left.map(({ row }) => refOf(row));
+      if (left.length > 0)
+        await underReceipts(parts, desk, intents, async () =>
+          desk.writer.move?.(from.name, refs, to.name, desk.signal),
+        );
+    });
+    await atDesk(parts, from, ({ sync }) => sync());
+  }
+
+  /** The articles as they are now: a sync may have given them other keys, or found them gone. */
+  #present(items: Load["items"]): ArticleRow[] {
+    return items.flatMap(({ row }) => articleById(this.#parts.store, row.id) ?? []);
+  }
+}

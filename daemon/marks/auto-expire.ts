@@ -1,0 +1,20 @@
+import { groupParameters } from "../groups/parameters.ts";
+import type { ArticleRow } from "../store/article-row.ts";
+import { articleById } from "../store/articles.ts";
+import { groupById } from "../store/groups.ts";
+import type { Ledger } from "../store/ledger.ts";
+import { setMarks, type MarkChange } from "./set-marks.ts";
+
+/** In a group with `auto-expire`, the expire mark comes and goes with the read mark that the user sets. */
+export function autoExpire(ledger: Ledger, changed: ArticleRow[], { add, remove }: MarkChange): void {
+  const { store } = ledger;
+  const named = [...add, ...remove];
+  if (!named.includes("read") || named.includes("expire")) return;
+  const change = add.includes("read") ? { add: ["expire"], remove: [] } : { add: [], remove: ["expire"] };
+  for (const groupId of new Set(changed.map((row) => row.groupId))) {
+    const group = groupById(store, groupId);
+    if (!group || groupParameters(store, group)["auto-expire"] !== true) continue;
+    const rows = changed.filter((row) => row.groupId === groupId).flatMap(({ id }) => articleById(store, id) ?? []);
+    for (const row of rows) setMarks(ledger, row, change);
+  }
+}
