@@ -2,9 +2,12 @@ import type { BackendType } from "./backend.ts";
 
 /** The back ends that come with tidings. Each is loaded only if a server uses it. */
 export const builtIn = new Map<string, () => Promise<{ default: BackendType }>>([
+  ["nndir", () => import("./nndir/index.ts")],
   ["nnmbox", () => import("./nnmbox/index.ts")],
+  ["nnmh", () => import("./nnmh/index.ts")],
   ["nnml", () => import("./nnml/index.ts")],
   ["nnrss", () => import("./nnrss/index.ts")],
+  ["nnspool", () => import("./nnspool/index.ts")],
   ["nntp", () => import("./nntp/index.ts")],
   ["nnvirtual", () => import("./nnvirtual/index.ts")],
 ]);

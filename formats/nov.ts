@@ -1,6 +1,8 @@
+import { asBuffer } from "./charset.ts";
 import { excerpt, FormatError } from "./errors.ts";
-import { decodeHeaderBytes } from "./head.ts";
-import { overviewOf, type Overview } from "./overview.ts";
+import { decodeHeaderBytes, findBody, header, parseHead } from "./head.ts";
+import { limits } from "./limits.ts";
+import { countLines, overviewOf, type Overview } from "./overview.ts";
 
 export interface NovEntry {
   number: number;
@@ -42,6 +44,25 @@ export function parseNovLine(line: string, extras: readonly (string | null)[] = 
   }
   const size = parseCount(bytes);
   return { number, overview: overviewOf(head, { lines: parseCount(lines), bytes: size, chars: size }) };
+}
+
+/** A message's line for nnml's overview. Its Xref is left out: those numbers are another store's. */
+export function printNovLine(number: number, message: Uint8Array): string {
+  const head = parseHead(message);
+  const body = asBuffer(message).subarray(findBody(message).bodyStart);
+  const size = { bytes: message.length, chars: body.length, lines: countLines(body) };
+  const { messageId, references } = overviewOf(head, size, body);
+  const text = (name: string): string => header(head, name.toLowerCase()).slice(0, limits.headerChars);
+  const extras = ["To", "Cc", "Newsgroups", "Keywords"].filter(text).map((name) => `${name}: ${text(name)}`);
+  const fixed = [
+    text("subject") || "(none)",
+    text("from") || "(nobody)",
+    text("date"),
+    messageId,
+    references.join(" "),
+  ];
+  const fields = [number, ...fixed, size.chars, size.lines, "", ...extras];
+  return `${fields.map((field) => String(field).replace(/[\0\t\r\n]/g, " ")).join("\t")}\t\n`;
 }
 
 function extraHeader(field: string, declared: string | null | undefined): [name: string, value: string] {

@@ -5,7 +5,8 @@ import { NumberedStore } from "../local/numbered/store.ts";
 const nnml: BackendType<{ directory: string }> = {
   remote: false,
   options: ({ z, path }) => z.strictObject({ directory: path }),
-  open: ({ directory }, context) => new NumberedStore(directory, join(directory, "active"), context),
+  open: ({ directory }, context) =>
+    new NumberedStore({ root: directory, activeFile: join(directory, "active"), writable: true }, context),
 };
 
 export default nnml;

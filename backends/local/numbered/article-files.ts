@@ -1,11 +1,9 @@
 import { createHash } from "node:crypto";
-import { closeSync, constants, fstatSync, opendirSync, openSync, readFileSync, type Dirent, type Stats } from "node:fs";
-import { join } from "node:path";
-import { gunzipSync } from "node:zlib";
-import { codeOf, FormatError, messageOf } from "../../../formats/errors.ts";
-import { limits } from "../../../formats/limits.ts";
+import { existsSync, opendirSync, type Dirent, type Stats } from "node:fs";
+import { extname, join } from "node:path";
+import { codeOf, FormatError } from "../../../formats/errors.ts";
 import type { Overview } from "../../../formats/overview.ts";
-import { TOO_LARGE } from "../file-error.ts";
+import { readMessageFile, type MessageFile } from "../folders/message-file.ts";
 
 /** The endings that Emacs can give to a compressed article, the most wanted first. */
 const ENDINGS = ["", ".gz", ".bz2", ".xz", ".zst", ".lz", ".lzma", ".Z"];
@@ -39,34 +37,12 @@ export function withArticleFile<Result>(folder: string, number: number, use: (fi
   throw missing;
 }
 
-export function readArticleFile(folder: string, number: number): { message: Buffer; stats: Stats } {
+export function readArticleFile(folder: string, number: number): MessageFile {
   return withArticleFile(folder, number, (file) => {
-    // Opening a named pipe would otherwise wait for ever.
-    const descriptor = openSync(file, constants.O_RDONLY | constants.O_NONBLOCK);
-    try {
-      const stats = fstatSync(descriptor);
-      if (!stats.isFile()) throw new FormatError("it is not a file");
-      if (stats.size > limits.messageBytes) throw new FormatError(TOO_LARGE);
-      const message = unpack(readFileSync(descriptor), /\.\w+$/.exec(file)?.[0]);
-      if (message.length === 0) throw new FormatError("the file is empty");
-      return { message, stats };
-    } finally {
-      closeSync(descriptor);
-    }
-  });
-}
-
-function unpack(bytes: Buffer, ending: string | undefined): Buffer {
-  if (ending !== undefined && ending !== ".gz") {
+    const ending = extname(file);
+    if (ending === "" || ending === ".gz" || !existsSync(file)) return readMessageFile(file);
     throw new FormatError(`${ending} files are not supported (unpack it, or compress it with gzip)`);
-  }
-  if (bytes[0] !== 0x1f || bytes[1] !== 0x8b) return bytes;
-  try {
-    return gunzipSync(bytes, { maxOutputLength: limits.messageBytes });
-  } catch (error) {
-    const tooLarge = codeOf(error) === "ERR_BUFFER_TOO_LARGE";
-    throw new FormatError(tooLarge ? TOO_LARGE : `its gzip data is damaged (${messageOf(error)})`);
-  }
+  });
 }
 
 /** Leaves out the time of the last change of status, which a backup or a `chmod` sets on every file. */
@@ -81,4 +57,8 @@ export function messageIdentity({ messageId, date }: Overview): string {
 
 export function keyOf(number: number, identity: string): string {
   return `${number}:${identity}`;
+}
+
+export function numberInKey(key: string): number {
+  return Number.parseInt(key, 10);
 }

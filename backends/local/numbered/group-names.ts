@@ -23,6 +23,6 @@ export function nameFolders(tree: readonly Folder[], active: readonly string[]):
 }
 
 /** Gnus writes `_` for a slash, and for a dot that follows a dot. */
-function spellingOnDisk(name: string): string {
+export function spellingOnDisk(name: string): string {
   return name.replace(/\/|(?<=\.)\./g, "_");
 }

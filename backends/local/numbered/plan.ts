@@ -51,7 +51,7 @@ export function planSync(folder: string, journals: string, place: JournalPlace |
   };
 }
 
-function listNumbers(folder: string): number[] {
+export function listNumbers(folder: string): number[] {
   const numbers = new Set<number>();
   try {
     for (const entry of entriesOf(folder)) {

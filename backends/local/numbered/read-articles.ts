@@ -1,11 +1,12 @@
 import { join } from "node:path";
 import { parseOverview } from "../../../formats/overview.ts";
-import type { SourceArticle } from "../../backend.ts";
+import type { ArticleRef, SourceArticle } from "../../backend.ts";
 import { BATCH } from "../batch-size.ts";
 import { contentHash } from "../content-hash.ts";
 import { isMissing, reasonOf } from "../file-error.ts";
+import { readSome, type Attempt } from "../folders/fetch-many.ts";
 import { restOfTick } from "../stamps.ts";
-import { fileStamp, keyOf, messageIdentity, readArticleFile } from "./article-files.ts";
+import { fileStamp, keyOf, messageIdentity, numberInKey, readArticleFile } from "./article-files.ts";
 import { printEntry, type Entry } from "./journal.ts";
 
 export interface Reading {
@@ -41,15 +42,20 @@ export function describeArticle(folder: string, number: number): { article: Sour
   const { message, stats } = readArticleFile(folder, number);
   const overview = parseOverview(message);
   const [identity, hash] = [messageIdentity(overview), contentHash(message)];
-  const article: SourceArticle = { key: keyOf(number, identity), number, overview };
+  const content = hash.slice(0, 12);
+  const article: SourceArticle = { key: keyOf(number, identity), number, locator: content, overview, digest: hash };
   if (/:\d+\s+\S+:\d/.test(overview.extra.xref ?? "")) article.crosspost = hash;
   const stamp = restOfTick(stats) > 0 ? "" : fileStamp(stats);
-  return { article, entry: { identity, content: hash.slice(0, 12), stamp } };
+  return { article, entry: { identity, content, stamp } };
+}
+
+export function readMessages(folder: string, articles: readonly ArticleRef[]): Attempt[] {
+  return readSome(articles, ({ key }) => readMessage(folder, key));
 }
 
 /** The message that a key names. Null when its file has gone or now holds another. */
-export function readMessage(folder: string, key: string): Uint8Array | null {
-  const number = Number.parseInt(key, 10);
+function readMessage(folder: string, key: string): Uint8Array | null {
+  const number = numberInKey(key);
   try {
     const { message } = readArticleFile(folder, number);
     return keyOf(number, messageIdentity(parseOverview(message))) === key ? message : null;

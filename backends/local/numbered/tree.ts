@@ -17,7 +17,7 @@ const UNREADABLE = { identity: "", stamp: "", folders: [], links: [], articles: 
 
 /** Every folder of a store once, the top first. Those that are as in `former` are not read again. */
 export async function walkTree(
-  root: string,
+  { root, single }: { root: string; single?: boolean },
   former: readonly Folder[],
   work: Work,
   signal: AbortSignal,
@@ -48,6 +48,7 @@ export async function walkTree(
     if (seen.has(real)) return;
     seen.add(real);
     found.push(folder);
+    if (single) return;
     for (const name of folder.folders) await visit([...steps, name]);
     for (const name of folder.links) links.push([...steps, name]);
   }

@@ -1,5 +1,9 @@
 // What a store of numbered files does in a worker thread.
+export { makeFolder } from "../folders/durable.ts";
+export { highestNumber } from "./group-place.ts";
 export { extendJournal } from "./journal.ts";
 export { planSync } from "./plan.ts";
-export { readArticles, readMessage } from "./read-articles.ts";
+export { readArticles, readMessages } from "./read-articles.ts";
 export { surveyFolder } from "./survey.ts";
+export { acceptArticles, removeArticles, replaceArticle } from "./write-articles.ts";
+export { makeGroupFolder, moveGroup, removeGroup, startGroup, unlistGroup } from "./write-groups.ts";

@@ -1,0 +1,44 @@
+import { closeSync, constants, fstatSync, openSync, readFileSync, type Stats } from "node:fs";
+import { gunzipSync } from "node:zlib";
+import { codeOf, FormatError, messageOf } from "../../../formats/errors.ts";
+import { limits } from "../../../formats/limits.ts";
+import { TOO_LARGE } from "../file-error.ts";
+
+export interface MessageFile {
+  file: string;
+  message: Buffer;
+  stats: Stats;
+}
+
+const isGzip = (bytes: Uint8Array): boolean => bytes[0] === 0x1f && bytes[1] === 0x8b;
+
+export function readMessageFile(file: string): MessageFile {
+  // Opening a named pipe would otherwise wait for ever.
+  const descriptor = openSync(file, constants.O_RDONLY | constants.O_NONBLOCK);
+  try {
+    const stats = fstatSync(descriptor);
+    if (!stats.isFile()) throw new FormatError("it is not a file");
+    if (stats.size > limits.messageBytes) throw new FormatError(TOO_LARGE);
+    const message = unpack(readFileSync(descriptor));
+    if (message.length === 0) throw new FormatError("the file is empty");
+    return { file, message, stats };
+  } finally {
+    closeSync(descriptor);
+  }
+}
+
+function unpack(bytes: Buffer): Buffer {
+  if (!isGzip(bytes)) return bytes;
+  try {
+    return gunzipSync(bytes, { maxOutputLength: limits.messageBytes });
+  } catch (error) {
+    const tooLarge = codeOf(error) === "ERR_BUFFER_TOO_LARGE";
+    throw new FormatError(tooLarge ? TOO_LARGE : `its gzip data is damaged (${messageOf(error)})`);
+  }
+}
+
+/** The bytes for a message's file. What would be read back as a damaged file becomes a body under an empty head. */
+export function storable(raw: Uint8Array): Uint8Array {
+  if (raw.length > limits.messageBytes) throw new FormatError(TOO_LARGE);
+  return raw.length === 0 || isGzip(raw) ? Buffer.concat([Buffer.from("\n"), raw]) : raw;
+}

@@ -1,0 +1,10 @@
+import type { BackendType } from "../backend.ts";
+import { NumberedStore } from "../local/numbered/store.ts";
+
+const nnmh: BackendType<{ directory: string }> = {
+  remote: false,
+  options: ({ z, path }) => z.strictObject({ directory: path }),
+  open: ({ directory }, context) => new NumberedStore({ root: directory, writable: true }, context),
+};
+
+export default nnmh;
