@@ -53,6 +53,15 @@ export const limits = {
   ruleDepth: 100,
   /** How often a regexp in a score file may take too long before it is given up. */
   regexpFailures: 20,
+  /** How much of each header a split sees, as in Gnus. */
+  splitLineChars: 2048,
+  /** How many groups a split can send one message to. */
+  splitGroups: 50,
+  /** How long a delivered message is remembered, to tell its duplicates. */
+  duplicateDays: 90,
+  popLineBytes: 64 * KB,
+  /** A POP server's list of messages. */
+  popListBytes: 50 * MB,
   scriptBytes: 256 * KB,
   /** Processor time that a script has for loading, and for each article. */
   scriptMilliseconds: 500,

@@ -9,14 +9,14 @@ export const END_OF_TEXT: Letter = { id: 0, code: -1, side: EDGE };
 const MOST_REMEMBERED = 30_000;
 
 /** Sorts characters into letters as they turn up, so that a state needs few transitions even for all of Unicode. */
-export function alphabetOf({ steps }: Program): (code: number) => Letter {
+export function alphabetOf({ steps, table }: Program): (code: number) => Letter {
   const tests = [...new Set(steps.flatMap((step) => (step.kind === "char" ? [step.test] : [])))];
   const hasAnchors = steps.some((step) => step.kind === "anchor");
   const bySignature = new Map<string, Letter>();
   const byCode = new Map<number, Letter>();
 
   function classify(code: number): Letter {
-    const side = hasAnchors ? sideOf(code) : EDGE;
+    const side = hasAnchors ? sideOf(table(code)) : EDGE;
     let signature = `${side.id}`;
     tests.forEach((test, index) => {
       if (test(code)) signature += ` ${index}`;

@@ -21,14 +21,13 @@ const CLASSES = new Map<string, CharTest>([
   ["nonascii", (code) => code >= 0x80],
   ["print", among(/[^\p{Cc}\p{Cs}\p{Cn}]/u)],
   ["punct", (code) => (code < 0x80 ? isAsciiPunctuation(code) : syntaxOf(code) !== "w")],
-  ["space", syntaxTest("-")],
   ["unibyte", (code) => code < 0x80],
   ["upper", isUpper],
-  ["word", syntaxTest("w")],
   ["xdigit", among(/[0-9a-fA-F]/)],
 ]);
 
 function namedClass(cursor: Cursor, name: string): CharTest {
+  if (name === "word" || name === "space") return syntaxTest(name === "word" ? "w" : "-", cursor.table);
   const test = CLASSES.get(name);
   if (!test) throw badRegexp(cursor.source, `names the unknown character class ${excerpt(name)}`);
   return test;

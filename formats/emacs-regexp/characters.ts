@@ -22,6 +22,14 @@ function lookUpIn(runs: string): (code: number) => string {
 export const syntaxOf = lookUpIn(SYNTAX_RUNS);
 export const scriptOf = lookUpIn(SCRIPT_RUNS);
 
+/** Gives, for a character, one that has its syntax in the standard table. */
+export type SyntaxTable = (code: number) => number;
+
+export function tableWith(punctuation: string): SyntaxTable {
+  const codes = Array.from(punctuation, (char) => char.codePointAt(0));
+  return (code) => (codes.includes(code) ? 0x2c : code);
+}
+
 const SYNTAX_CLASSES: Record<string, string> = {
   " ": "-",
   "-": "-",
@@ -35,9 +43,9 @@ const SYNTAX_CLASSES: Record<string, string> = {
 };
 
 /** `\sC`. No character has the classes that only programming modes use. */
-export function syntaxTest(designator: string): CharTest {
+export function syntaxTest(designator: string, table: SyntaxTable): CharTest {
   const wanted = SYNTAX_CLASSES[designator];
-  return (code) => syntaxOf(code) === wanted;
+  return (code) => syntaxOf(table(code)) === wanted;
 }
 
 export function among(pattern: RegExp): CharTest {

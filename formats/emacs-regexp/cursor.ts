@@ -1,7 +1,8 @@
 import { excerpt, FormatError } from "../errors.ts";
+import type { SyntaxTable } from "./characters.ts";
 
 /** A regexp's source, and how far it has been read. */
-export type Cursor = { readonly source: string; readonly foldCase: boolean; at: number };
+export type Cursor = { readonly source: string; readonly foldCase: boolean; readonly table: SyntaxTable; at: number };
 
 export function badRegexp(source: string, cause: string): FormatError {
   return new FormatError(`the regexp ${excerpt(source)} ${cause}`);

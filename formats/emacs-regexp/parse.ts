@@ -2,7 +2,7 @@ import { limits } from "../limits.ts";
 import { parseBracket } from "./bracket.ts";
 import { casesOf } from "./case.ts";
 import { categoryTest } from "./categories.ts";
-import { syntaxTest } from "./characters.ts";
+import { syntaxTest, type SyntaxTable } from "./characters.ts";
 import { badRegexp, type Cursor, sees, skip, take, takeCode } from "./cursor.ts";
 import type { Anchor, CharTest, Repeat, Tree } from "./tree.ts";
 
@@ -29,8 +29,8 @@ const ANCHORS: Record<string, Anchor> = {
 
 const ANY_BUT_NEWLINE: Tree = { kind: "char", test: (code) => code !== 0x0a };
 
-export function parseRegexp(source: string, foldCase: boolean): Tree {
-  const parser: Parser = { source, foldCase, at: 0, highestGroup: 0, openGroups: [], literals: new Map() };
+export function parseRegexp(source: string, foldCase: boolean, table: SyntaxTable): Tree {
+  const parser: Parser = { source, foldCase, table, at: 0, highestGroup: 0, openGroups: [], literals: new Map() };
   const tree = parseChoice(parser);
   if (parser.at < source.length) throw badRegexp(source, "has a \\) with no \\( before it");
   return tree;
@@ -120,10 +120,10 @@ function parseEscape(parser: Parser): Tree {
       return parseGroup(parser);
     case "w":
     case "W":
-      return set(syntaxTest("w"));
+      return set(syntaxTest("w", parser.table));
     case "s":
     case "S":
-      return set(syntaxTest(designator()));
+      return set(syntaxTest(designator(), parser.table));
     case "c":
     case "C":
       return set(categoryTest(designator()));

@@ -1,4 +1,5 @@
 import { limits } from "../limits.ts";
+import type { SyntaxTable } from "./characters.ts";
 import { badRegexp } from "./cursor.ts";
 import type { Anchor, CharTest, Repeat, Tree } from "./tree.ts";
 
@@ -26,10 +27,10 @@ type Action =
   | { kind: "backReference"; slot: number; next: Step }
   | { kind: "match" };
 
-export type Program = { start: Step; steps: Step[]; slots: number };
+export type Program = { start: Step; steps: Step[]; slots: number; table: SyntaxTable };
 
-/** Groups 1 to 9, the only ones that can be referred to, have the first slots. */
-const GROUP_SLOTS = 20;
+/** The first slots are those of groups 0 to 12. A fancy split can refer to nine groups, after three of its own. */
+export const GROUP_SLOTS = 26;
 
 /** Groups, their alternatives and repetitions each add a level or two to the tree. */
 const DEEPEST = 5 * limits.regexpDepth + 5;
@@ -37,7 +38,7 @@ const DEEPEST = 5 * limits.regexpDepth + 5;
 /** Steps that all have the same fields are several times faster to run. */
 const BLANK: object = { kind: "", next: null, other: null, test: null, anchor: "", slot: 0 };
 
-export function buildProgram(tree: Tree, source: string): Program {
+export function buildProgram(tree: Tree, source: string, table: SyntaxTable): Program {
   const steps: Step[] = [];
   let slots = GROUP_SLOTS;
   let [size, depth] = [0, 0];
@@ -102,7 +103,7 @@ export function buildProgram(tree: Tree, source: string): Program {
   }
 
   const start = build(tree, add({ kind: "match" }));
-  return { start, steps, slots };
+  return { start, steps, slots, table };
 }
 
 /** A step that already has relatives in an inner repetition keeps them. */
