@@ -29,7 +29,7 @@ export async function withProgress<Result>(client: Client, work: Promise<Result>
 
 export function progressLine(jobs: Status["jobs"]): string {
   const [first] = jobs.toSorted((a, b) => (b.total ?? b.done) - (a.total ?? a.done));
-  if (!first) return "Looking for groups…";
+  if (!first) return "Working…";
   const done = jobs.reduce((sum, job) => sum + job.done, 0);
   const total = jobs.reduce((sum, job) => sum + (job.total ?? job.done), 0);
   const names =

@@ -1,9 +1,9 @@
-import { isUnread, joinMarks, marksOf, shelfOf, type ArticleRow, type Standing } from "../store/article-row.ts";
+import { isUnread, joinMarks, marksOf, shelfOf, type Standing } from "../store/article-row.ts";
 import { articleById, updateArticle } from "../store/articles.ts";
 import type { Ledger } from "../store/ledger.ts";
 import { bestOrigin, originsOf, reflectOffline } from "../store/links.ts";
 import { queueMarks } from "../store/outbox.ts";
-import { requestScore } from "../store/scores.ts";
+import { requestScore, type ArticleState } from "../store/scores.ts";
 import { isPrivateMark } from "./names.ts";
 
 export interface MarkChange {
@@ -30,7 +30,7 @@ export function announceMarks(
 }
 
 /** Writes new marks or a new standing, with the shelf and the count of unread articles that follow from them. */
-function restate(ledger: Ledger, row: ArticleRow, fields: Partial<ArticleRow>): ArticleRow {
+function restate(ledger: Ledger, row: ArticleState, fields: Partial<ArticleState>): ArticleState {
   const after = { ...row, ...fields };
   after.shelf = shelfOf(after);
   // Writing the shelf or the score rewrites indexes, even with the value that it had.
@@ -44,13 +44,13 @@ function restate(ledger: Ledger, row: ArticleRow, fields: Partial<ArticleRow>): 
 }
 
 /** Gives the row as it is afterwards. */
-export function setStanding(ledger: Ledger, row: ArticleRow, standing: Standing): ArticleRow {
+export function setStanding(ledger: Ledger, row: ArticleState, standing: Standing): ArticleState {
   ledger.announce(row.groupId, { type: "scores" }, [row.number]);
   return restate(ledger, row, standing);
 }
 
 /** Changes the marks of this one row, which must be freshly read. Says whether that made a difference. */
-export function setMarks(ledger: Ledger, row: ArticleRow, change: MarkChange, by: "us" | "source" = "us"): boolean {
+export function setMarks(ledger: Ledger, row: ArticleState, change: MarkChange, by: "us" | "source" = "us"): boolean {
   const { groupId, number } = row;
   const before = marksOf(row);
   const added = change.add.filter((mark) => !before.includes(mark));

@@ -1,4 +1,5 @@
 import type { NewRule } from "../../formats/score/edit.ts";
+import { simplifyFuzzy } from "../../formats/score/fuzzy.ts";
 import type { MatchType } from "../../formats/score/rules.ts";
 import { dayNumber } from "../../formats/score/upkeep.ts";
 import { handScoreMark, handScoreOf } from "../marks/names.ts";
@@ -122,7 +123,8 @@ export function splitRuleId(ruleId: string): { id: string; file: string } {
 function entriesFor(store: Store, row: ArticleRow, by: Adjustment["by"]): Entry[] {
   if (by === "thread") return threadEntries(store, row, { root: "e", replies: "s" });
   if (by === "followups") return [{ key: "thread", match: row.messageId, type: "s" }];
-  const entry = by === "author" ? authorEntry(row) : ({ key: "subject", match: row.subject, type: "f" } as const);
+  const entry =
+    by === "author" ? authorEntry(row) : ({ key: "subject", match: simplifyFuzzy(row.subject), type: "f" } as const);
   if (entry.match === "") throw new Refusal("conflict", `Article ${row.number} has no ${by}.`);
   return [entry];
 }

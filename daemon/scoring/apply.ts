@@ -1,11 +1,9 @@
 import { givenMark } from "../marks/names.ts";
 import { reflectMarks, setMarks, setStanding } from "../marks/set-marks.ts";
-import { realArticles } from "../reading/messages.ts";
-import { articleById } from "../store/articles.ts";
 import { storedBody } from "../store/bodies.ts";
 import { Ledger } from "../store/ledger.ts";
-import { mirrorIdsOf } from "../store/links.ts";
-import { requestScore } from "../store/scores.ts";
+import { mirrorIdsOf, originsOf } from "../store/links.ts";
+import { requestScore, stateOfArticle } from "../store/scores.ts";
 import { slicesOf } from "../store/slices.ts";
 import type { Store } from "../store/store.ts";
 import type { Rescored } from "./terms.ts";
@@ -22,12 +20,13 @@ export async function applyScores(store: Store, changed: Rescored[], signal: Abo
 
 function applyScore(ledger: Ledger, { id, add, ...standing }: Rescored): void {
   const { store } = ledger;
-  const row = articleById(store, id);
+  const row = stateOfArticle(store, id);
   if (!row) return;
   const scored = setStanding(ledger, row, standing);
   // A body that came while the article was being judged found no provisional score to renew.
   const startsWaiting = standing.provisional && !row.provisional;
-  if (startsWaiting && realArticles(store, row).some((copy) => storedBody(store, copy.id))) requestScore(store, id);
+  if (startsWaiting && [row, ...originsOf(store, id)].some((copy) => storedBody(store, copy.id)))
+    requestScore(store, id);
   // With each mark goes the record that it was given, so that it is not given again once the user has removed it.
   if (add.length > 0) setMarks(ledger, scored, { add: [...add, ...add.map(givenMark)], remove: [] });
   for (const mirrorId of mirrorIdsOf(store, id)) {

@@ -1,4 +1,4 @@
-import type { ArticleRow } from "./article-row.ts";
+import type { ArticleRow, Standing } from "./article-row.ts";
 import type { GroupRow } from "./groups.ts";
 import type { Store } from "./store.ts";
 
@@ -51,6 +51,18 @@ export function groupsToScore(store: Store, others: number[] = []): GroupRow[] {
     "SELECT * FROM groups WHERE total > 0 OR id IN (SELECT value FROM json_each(?)) ORDER BY virtual, level, id",
     JSON.stringify(others),
   );
+}
+
+/** As much of an article as a change of its marks or its score needs. */
+export type ArticleState = Pick<
+  ArticleRow,
+  "id" | "groupId" | "number" | "thread" | "marks" | "sourceMarks" | "shelf" | keyof Standing
+>;
+
+/** Reading whole rows would take a third of the time of storing scores. */
+export function stateOfArticle(store: Store, id: number): ArticleState | undefined {
+  const columns = "id, groupId, number, thread, marks, sourceMarks, shelf, score, low, hidden, provisional";
+  return store.get(`SELECT ${columns} FROM articles WHERE id = ?`, id);
 }
 
 /** Highest number first. */

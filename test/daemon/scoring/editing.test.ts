@@ -11,7 +11,7 @@ const MINE =
 
 test("rules are explained, previewed, added, changed and removed, and the rest of the file stays", async () => {
   const files = { "scores/all.SCORE": MINE, "scores/all.SCORE.new": "a draft", "rules/one.js": script("return 1;") };
-  const daemon = await ScoringDaemon.with({ mail: mail({ talk: messages(..."ab") }) }, files);
+  const daemon = await ScoringDaemon.with({ mail: mail({ talk: messages("a", "b") }) }, files);
   chmodSync(daemon.path("scores/all.SCORE"), 0o664);
   const explained = await daemon.explain(TALK, 1);
   expect(explained.score).toBe(16);
@@ -133,6 +133,18 @@ test("one step raises or lowers by author, subject, thread or follow-ups, or set
   expect([(await daemon.scores()).leaf, (await daemon.group(TALK)).unread]).toEqual([50, 4]);
   await daemon.call("PUT", path(3), { score: null });
   expect((await daemon.scores()).leaf).toBe(-900);
+});
+
+test("lowering a reply by its subject reaches the article that began it", async () => {
+  const talk = [
+    message("kiln"),
+    message("b", { Subject: "Re:  On kiln (was: wheels)" }),
+    message("c", { Subject: null }),
+  ];
+  const daemon = await ScoringDaemon.with({ mail: mail({ talk }) });
+  await daemon.post(at(TALK, "/articles/2/score"), { by: "subject", score: -5 });
+  expect(Object.values(await daemon.scores())).toEqual([-5, -5]);
+  expect(await daemon.refusal("POST", at(TALK, "/articles/3/score"), { by: "subject" })).toBe(409);
 });
 
 test("muting covers replies to come, and unmuting works after a raise and a change of home file", async () => {

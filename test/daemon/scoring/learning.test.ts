@@ -9,7 +9,7 @@ import { BEA, deliver, mail, ScoringDaemon, TALK } from "./setup.ts";
 const today = () => 719_163 + Math.floor(Date.now() / 86_400_000);
 
 test("a group that asks for it learns from what is read, ticked, killed and caught up, and unlearns", async () => {
-  const talk = [..."abcd"].map((name) => message(name, { From: `Someone <${name}@example.org>` }));
+  const talk = ["a", "b", "c", "d"].map((name) => message(name, { From: `Someone <${name}@example.org>` }));
   const daemon = await ScoringDaemon.with({ mail: mail({ talk, other: messages("e") }) }, { "scores/all.SCORE": "()" });
   await Promise.all([
     daemon.patch(at(TALK), { parameters: { adaptive: true } }),

@@ -8,12 +8,12 @@ import { deliver, mail, reply, ScoringDaemon, script, TALK } from "./setup.ts";
 
 const subjects = (entries, rest = "") =>
   `(("subject" ${Object.entries(entries)
-    .map(([name, score]) => `("On ${name}" ${score} nil e)`)
+    .map(([name, score]) => `("On ${name}" ${Number(score)} nil e)`)
     .join(" ")}) ${rest})`;
 
 test("a low score reads and hides articles without marking them, until the rule goes or the user objects", async () => {
   const files = { "scores/all.SCORE": subjects({ a: -5, b: -50, c: 7 }, "(expunge -20)") };
-  const daemon = await ScoringDaemon.with({ mail: mail({ talk: messages(..."abcd") }) }, files);
+  const daemon = await ScoringDaemon.with({ mail: mail({ talk: messages("a", "b", "c", "d") }) }, files);
   const unread = async () => (await daemon.group(TALK)).unread;
   expect((await daemon.article(TALK, 1)).marks.toSorted()).toEqual(["low-score", "read"]);
   expect(await daemon.group(TALK)).toMatchObject({ total: 4, unread: 2, read: "" });
@@ -36,7 +36,7 @@ test("a low score reads and hides articles without marking them, until the rule 
 });
 
 test("edits are noticed in new folders, included files and links, and other files beside them are not", async () => {
-  const daemon = await ScoringDaemon.with({ mail: mail({ talk: messages(..."abc") }) });
+  const daemon = await ScoringDaemon.with({ mail: mail({ talk: messages("a", "b", "c") }) });
   const becomes = (scores) => expect.poll(() => daemon.scoresNow()).toEqual(scores);
   daemon.write("scores/mail/talk.SCORE", subjects({ a: 1 }, '(files "../elsewhere/people")'));
   await becomes({ a: 1 });
@@ -113,7 +113,7 @@ test("the score-file parameter of a group or topic adds a file, but only from th
     "scores/own.SCORE": subjects({ b: 2 }),
     "out.SCORE": subjects({ a: 9 }),
   };
-  const daemon = await ScoringDaemon.with({ mail: mail({ talk: messages(..."ab") }) }, files);
+  const daemon = await ScoringDaemon.with({ mail: mail({ talk: messages("a", "b") }) }, files);
   await daemon.post("/topics", { path: "Craft", parameters: { "score-file": "craft.SCORE" } });
   await daemon.patch(at(TALK), { topic: "Craft/Clay" });
   await expect.poll(() => daemon.scoresNow()).toEqual({ a: 1 });
@@ -129,7 +129,7 @@ test("the score-file parameter of a group or topic adds a file, but only from th
 
 test("a virtual group starts from its articles' own scores, and adds those of its own file", async () => {
   const ALL = "v:mix";
-  const servers = { mail: mail({ talk: messages(..."ab"), news: messages("c") }), v: virtual({ mix: "^mail:talk$" }) };
+  const servers = { mail: mail({ talk: messages("a", "b"), news: messages("c") }), v: virtual({ mix: "^mail:talk$" }) };
   const daemon = await ScoringDaemon.with(servers, { "scores/all.SCORE": subjects({ a: -5 }) });
   expect([await daemon.scoresNow(ALL), (await daemon.group(ALL)).unread]).toEqual([{ a: -5 }, 1]);
   const preview = async (draft) => (await daemon.post("/scores/preview", draft)).total;
@@ -151,7 +151,7 @@ test("on a news server, scores that need the body are provisional until it is fe
   const held = [];
   const news = await newsServer({
     script: (command, { socket, usual }) =>
-      /^ARTICLE/.test(command) ? (held.push(() => socket.write(usual())), "") : undefined,
+      command.startsWith("ARTICLE") ? (held.push(() => socket.write(usual())), "") : undefined,
   });
   news.post("craft", "a", { body: "glaze\n", Organization: "Guild" });
   news.post("craft", "b");
@@ -190,7 +190,7 @@ test("a local message that could not be read is scored once it can be", async ()
 test("removed script marks, spared articles and scores by hand outlast edits and the loss of the database", async () => {
   const tick = (score) => script(`if (/[ab]$/.test(article.subject)) return { score: ${score}, add: ["tick"] };`);
   const files = { "rules/tick.ts": tick(1), "scores/all.SCORE": subjects({ c: -5 }) };
-  const daemon = await ScoringDaemon.with({ mail: mail({ talk: messages(..."abcd") }) }, files);
+  const daemon = await ScoringDaemon.with({ mail: mail({ talk: messages("a", "b", "c", "d") }) }, files);
   await daemon.mark(TALK, "1,3", [], ["tick", "read"]);
   await daemon.call("PUT", at(TALK, "/articles/4/score"), { score: 77 });
   daemon.write("rules/tick.ts", tick(2));
