@@ -9,6 +9,8 @@ const COMMENTED_CONFIG = `# The configuration of tidings. Every key is described
 
 # listen: 127.0.0.1:7119
 # dataDir: ~/.local/share/tidings
+# scoreDir: scores                 # ~/News has the score files of Gnus
+# rulesDir: rules                  # scripts
 
 # Servers to copy under "servers" below:
 #
