@@ -1,0 +1,53 @@
+import { HOST } from "./processes.ts";
+
+/** A dovecot.conf that keeps everything under `root` and needs no privileges. */
+export function dovecotConfig({ root, user, group, ports, settings }) {
+  const listeners = (name) => `service ${name}-login {
+  chroot =
+  inet_listener ${name} {
+    port = ${ports[name]}
+  }
+  inet_listener ${name}s {
+    port = ${ports[`${name}s`]}
+  }
+}`;
+  const accounts = (kind) => `${kind} {
+  driver = passwd-file
+  args = ${root}/passwd
+}`;
+  return `protocols = imap pop3
+listen = ${HOST}
+hostname = mail.example.test
+base_dir = ${root}/run
+state_dir = ${root}/state
+mail_temp_dir = ${root}
+log_path = ${root}/server.log
+sendmail_path = /bin/false
+default_login_user = ${user}
+default_internal_user = ${user}
+default_internal_group = ${group}
+first_valid_uid = 1
+ssl = yes
+ssl_cert = <${root}/cert.pem
+ssl_key = <${root}/key.pem
+auth_mechanisms = plain login
+auth_failure_delay = 0
+mail_location = maildir:${root}/Maildir
+mail_fsync = never
+mail_max_userip_connections = 50
+namespace inbox {
+  inbox = yes
+}
+${accounts("passdb")}
+${accounts("userdb")}
+service anvil {
+  chroot =
+  unix_listener anvil-auth-penalty {
+    mode = 0
+  }
+}
+${listeners("imap")}
+${listeners("pop3")}
+${settings}
+`;
+}
