@@ -22,6 +22,7 @@ import { restoreNewsrc } from "./daemon/newsrc/restore.ts";
 import type { Parts } from "./daemon/parts.ts";
 import { Rules } from "./daemon/scoring/rules.ts";
 import { Scoring } from "./daemon/scoring/scoring.ts";
+import { Search } from "./daemon/search/search.ts";
 import { Store } from "./daemon/store/store.ts";
 import { Activity } from "./daemon/sync/activity.ts";
 import { Scheduler } from "./daemon/sync/scheduler.ts";
@@ -56,6 +57,7 @@ export async function startApp(configFile: string, log: Logger, clock: Clock = s
     activity,
     now,
     slots: new Slots(config.concurrency),
+    savedSearch: (group, query, cursor) => search.saved.steps(group, query, cursor),
     scoreFirst: (group, articles) => scoring.firstScores(group, articles),
   });
   const isRemote = (name: string): boolean => servers.find(name)?.config.type.remote ?? true;
@@ -64,6 +66,18 @@ export async function startApp(configFile: string, log: Logger, clock: Clock = s
   const scheduler = new Scheduler({ store, servers, activity, clock, log, afterChange: () => scoring.settled() });
   const agent = new Agent(config.agent, { store, servers, scheduler, scoring, activity, clock, log });
   const transfers = new Transfers({ store, servers, scheduler }, log);
+  const [toIndexing, toSearching] = [workers.toIndex("indexing"), workers.toIndex("searching")];
+  const search = new Search({
+    file: files.index,
+    store,
+    servers,
+    scheduler,
+    activity,
+    toIndexing,
+    toSearching,
+    clock,
+    log,
+  });
   const reload = async (): Promise<void> => {
     await servers.configure((await loadConfig(readConfigFile(configFile))).servers);
     scheduler.start();
@@ -75,6 +89,7 @@ export async function startApp(configFile: string, log: Logger, clock: Clock = s
     activity,
     scoring,
     agent,
+    search,
     offload,
     reload,
     transfers,
@@ -90,6 +105,7 @@ export async function startApp(configFile: string, log: Logger, clock: Clock = s
   const mirror = new Mirror(store, files.newsrc, offload, log);
   const endExpiry = scheduleExpiry(parts, clock, log);
   scoring.refresh();
+  search.indexer.start();
   scheduler.start();
 
   return {
@@ -99,7 +115,7 @@ export async function startApp(configFile: string, log: Logger, clock: Clock = s
       endExpiry();
       closeEvents();
       http.close().closeAllConnections();
-      for (const job of [scheduler, scoring, agent]) job.close();
+      for (const job of [scheduler, scoring, search, agent]) job.close();
       await Promise.all([servers.close(), mirror.close()]);
       await workers.close();
       store.close();

@@ -15,7 +15,7 @@ export const Group = z.object({
   name: z.string(),
   title: z.string().nullable(),
   description: z.string().nullable(),
-  source: z.string().nullable().describe("A feed's URL or a virtual group's regexp"),
+  source: z.string().nullable().describe("A feed's URL, a virtual group's regexp or a saved search's query"),
   site: z.string().nullable(),
   level: z.int(),
   topic: z.string().nullable(),
@@ -62,6 +62,17 @@ export const Overview = z.object({
   thread: z.int(),
 });
 export const Overviews = z.object({ articles: z.array(Overview), next });
+
+const Snippet = z.object({
+  text: z.string().describe("Plain text, never markup"),
+  matches: z.array(z.tuple([z.int(), z.int()])).describe("Start and end of each, in UTF-16 code units"),
+});
+export const Results = z.object({
+  total: z.int(),
+  complete: z.boolean().describe("False while the index is catching up"),
+  articles: z.array(Overview.extend({ snippet: Snippet.nullish().describe("Null if the body is not held") })),
+  next,
+});
 
 const Content = z.object({
   text: z.string(),
@@ -141,6 +152,7 @@ export const Status = z.object({
     }),
   ),
   groups: z.array(Timetable).optional().describe("The subscribed ones"),
+  search: z.object({ error: z.string().nullable() }),
   scoring: z.object({ error: z.string().nullable(), problems: z.array(RuleProblem) }),
 });
 
@@ -162,6 +174,7 @@ export type Heading = z.infer<typeof Heading>;
 export type Imported = z.infer<typeof Imported>;
 export type Overview = z.infer<typeof Overview>;
 export type Problem = z.infer<typeof Problem>;
+export type Results = z.infer<typeof Results>;
 export type Seq = z.infer<typeof Seq>;
 export type Status = z.infer<typeof Status>;
 export type Synced = z.infer<typeof Synced>;

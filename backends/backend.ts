@@ -12,13 +12,16 @@ export interface BackendType<Options = unknown> {
   virtual?: boolean;
   /** Its groups change at rates of their own, as feeds do, so quiet ones are polled less often. */
   paced?: boolean;
-  /** What a client gives to add a group, if it can: a feed's URL, or a regexp over group ids. */
-  definedBy?: "url" | "regexp";
+  /** What a client can give to add a group. */
+  definedBy?: DefinedBy[];
   /** The schema of the server's own keys in the configuration. Make it strict, so that a misspelt key is an error. */
   options(tools: OptionTools): z.ZodType<Options>;
   /** Must not touch the source: the daemon starts without waiting for any. */
   open(options: Options, context: Context): Backend;
 }
+
+/** A feed's URL, a regexp over group ids, or a search. */
+export type DefinedBy = "url" | "regexp" | "query";
 
 export interface OptionTools {
   z: typeof z;
@@ -53,7 +56,7 @@ export interface Backend {
   /** Looks for a message that was never listed, such as a missing parent. Null when the source does not have it. */
   find?(group: string, messageId: string, signal: AbortSignal): Promise<Found | null>;
   /** Checks what a client gave for a new group, as `definedBy` says. The daemon keeps the result in `defined()`. */
-  define?(source: string, signal: AbortSignal): Promise<Definition>;
+  define?(source: string, signal: AbortSignal, kind: DefinedBy): Promise<Definition>;
   /** Calls `changed` when the source may have changed, naming the group if it is known, until `close`. */
   watch?(changed: (group?: string) => void): void;
   /** In a store that can be written to. */
@@ -95,7 +98,7 @@ export interface GroupInfo {
   estimate?: number;
   /** False for a group that is listed, but not fetched until the user subscribes. */
   subscribe?: boolean;
-  /** The feed's present URL, or the regexp, of a back end that has `definedBy`. */
+  /** The feed's present URL, or the regexp or query, of a back end that has `definedBy`. */
   source?: string;
 }
 
@@ -122,6 +125,8 @@ export interface Batch {
   marked?: Marked[];
   /** Ids of groups that a virtual group no longer draws on. */
   detached?: string[];
+  /** Single articles that it no longer draws on. */
+  withdrawn?: { group: string; number: number }[];
   /** Items that could not be read, each with its cause. They show as the group's error. */
   problems?: string[];
   /** What reading the group told about it. */
@@ -196,8 +201,8 @@ export interface Context {
   directory: string;
   /** Small things to remember over a restart that belong to no group's cursor. */
   notes: { get(key: string): string | undefined; set(key: string, value: string | undefined): void };
-  /** The groups that clients added, each name with its source. */
-  defined: () => ReadonlyMap<string, string>;
+  /** The groups that clients added, each name with its source; only those of one kind, if it is given. */
+  defined: (kind?: DefinedBy) => ReadonlyMap<string, string>;
   offload: Offload;
   library: Library;
   now: () => number;
@@ -223,6 +228,15 @@ export interface Library {
   groups(): string[];
   /** A group's articles in order of arrival, from after the given `arrival`. */
   arrivals(group: string, after: number, limit: number): Arrival[];
+  /** How one of this server's groups must change to hold what a query finds. Each step's cursor resumes after it. */
+  search(group: string, query: string, cursor: string | null): AsyncIterable<SearchStep>;
+}
+
+export interface SearchStep {
+  /** `part` is the id of the article's own group. */
+  entering: (Arrival & { part: string })[];
+  leaving: { part: string; number: number }[];
+  cursor: string;
 }
 
 export interface Arrival {

@@ -16,4 +16,5 @@ export const builtIn = new Map<string, () => Promise<{ default: BackendType }>>(
 export const implicit = {
   url: { server: "feeds", backend: "nnrss" },
   regexp: { server: "virtual", backend: "nnvirtual" },
+  query: { server: "virtual", backend: "nnvirtual" },
 } as const;

@@ -10,6 +10,7 @@ import { mailCommands } from "./commands/mail.ts";
 import { markCommands } from "./commands/mark.ts";
 import { readCommand } from "./commands/read.ts";
 import { scoreCommands } from "./commands/score.ts";
+import { searchCommand } from "./commands/search.ts";
 import { serveCommand } from "./commands/serve.ts";
 import { syncCommands } from "./commands/sync.ts";
 import { warn } from "./output.ts";
@@ -43,6 +44,7 @@ for (const register of [
   groupCommands,
   listCommand,
   readCommand,
+  searchCommand,
   markCommands,
   mailCommands,
   syncCommands,

@@ -5,6 +5,7 @@ import type {
   Group,
   Imported,
   Overview,
+  Results,
   Seq,
   Status,
   Synced,
@@ -15,7 +16,7 @@ import { Mail } from "./mail.ts";
 import { Scores } from "./scores.ts";
 
 export { ApiError };
-export type { Fetch, Query, Article, Group, Imported, Overview, Status, Synced, Thread };
+export type { Fetch, Query, Article, Group, Imported, Overview, Results, Status, Synced, Thread };
 
 export interface GroupSettings {
   level?: number;
@@ -96,6 +97,18 @@ export class Client {
 
   threads(group: string, query: Query = {}): AsyncGenerator<Thread> {
     return this.#daemon.pages(`${groupPath(group)}/threads`, "threads", query);
+  }
+
+  /** One page. Give its `next` as `cursor` for the one after. */
+  search(
+    q: string,
+    query: { sort?: string; snippets?: boolean; limit?: number; cursor?: string } = {},
+  ): Promise<Results> {
+    return this.#daemon.json("GET", withQuery("/search", { q, ...query }));
+  }
+
+  saveSearch(search: { name: string; query: string; server?: string } & GroupSettings): Promise<Group> {
+    return this.#daemon.json("POST", "/searches", search);
   }
 
   article(group: string, number: number): Promise<Article> {

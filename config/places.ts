@@ -15,9 +15,12 @@ export function defaultDataDir(): string {
 }
 
 /** What the data folder holds. */
-export function dataFiles(dataDir: string): Record<"database" | "newsrc" | "token" | "lock" | "address", string> {
+export function dataFiles(
+  dataDir: string,
+): Record<"database" | "index" | "newsrc" | "token" | "lock" | "address", string> {
   return {
     database: join(dataDir, "tidings.db"),
+    index: join(dataDir, "search.db"),
     newsrc: join(dataDir, "newsrc.json"),
     token: join(dataDir, "token"),
     lock: join(dataDir, "lock"),

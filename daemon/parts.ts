@@ -3,6 +3,7 @@ import type { Agent } from "./agent/agent.ts";
 import type { Transfers } from "./mail/transfers.ts";
 import type { Marks } from "./marks/marks.ts";
 import type { Scoring } from "./scoring/scoring.ts";
+import type { Search } from "./search/search.ts";
 import type { Store } from "./store/store.ts";
 import type { Activity } from "./sync/activity.ts";
 import type { Scheduler } from "./sync/scheduler.ts";
@@ -18,6 +19,7 @@ export interface Parts {
   transfers: Transfers;
   scoring: Scoring;
   agent: Agent;
+  search: Search;
   offload: Offload;
   /** Reads the configuration file again and applies its servers. */
   reload(): Promise<void>;

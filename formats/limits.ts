@@ -45,6 +45,12 @@ export const limits = {
   ruleFileBytes: 20 * MB,
   /** A mail store's list of groups. */
   activeBytes: 10 * MB,
+  queryChars: 4 * KB,
+  queryTerms: 200,
+  /** Parentheses and negations within each other, in a search. */
+  queryDepth: 32,
+  /** How much of a message's text a search covers. */
+  indexedChars: 32 * MB,
   pageSize: 1000,
   nameChars: 500,
   topicDepth: 32,

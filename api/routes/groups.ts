@@ -24,7 +24,7 @@ const GroupsQuery = z.strictObject({
 const GroupPatch = z.strictObject({
   ...groupSettings,
   name: groupName.optional().describe("Renames a group in its store"),
-  source: z.string().optional().describe("A new URL or regexp, for a group that a client added"),
+  source: z.string().optional().describe("A new URL, regexp or query, for a group that a client added"),
 });
 
 const NewVirtual = z.strictObject({

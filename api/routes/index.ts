@@ -11,6 +11,7 @@ import { mailRoutes } from "./mail.ts";
 import { markRoutes } from "./marks.ts";
 import { ruleRoutes } from "./rules.ts";
 import { scoreRoutes } from "./scores.ts";
+import { searchRoutes } from "./search.ts";
 import { statusRoutes } from "./status.ts";
 import { topicRoutes } from "./topics.ts";
 
@@ -26,6 +27,7 @@ const RESOURCES = [
   changeRoutes,
   scoreRoutes,
   ruleRoutes,
+  searchRoutes,
 ];
 
 export function allRoutes(parts: Parts): Route[] {

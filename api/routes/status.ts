@@ -19,11 +19,12 @@ const SyncRequest = z.strictObject({
 const StatusQuery = z.strictObject({ groups: flag.default(true).describe("false leaves out groups") });
 
 export function statusRoutes(parts: Parts): Route[] {
-  const { store, servers, scheduler, activity, scoring, agent } = parts;
+  const { store, servers, scheduler, activity, scoring, search, agent } = parts;
 
   const status = (withGroups = true): Status => ({
     version,
-    idle: scheduler.idle && parts.transfers.idle && scoring.idle && agent.idle && activity.jobs.length === 0,
+    idle:
+      scheduler.idle && parts.transfers.idle && scoring.idle && agent.idle && search.idle && activity.jobs.length === 0,
     seq: latestSeq(store),
     servers: Object.fromEntries(
       servers.all().map(({ config, health }) => [config.name, { backend: config.backend, ...health }]),
@@ -32,6 +33,7 @@ export function statusRoutes(parts: Parts): Route[] {
     queuedMarks: queuedCount(store),
     jobs: activity.jobs,
     groups: withGroups ? scheduler.timetables().map(timetableView) : undefined,
+    search: { error: search.indexer.error },
     scoring: { error: scoring.error, problems: scoring.rules.problems() },
   });
 

@@ -20,7 +20,7 @@ export function nnrssOn(network: Network): BackendType<Options> {
   return {
     remote: true,
     paced: true,
-    definedBy: "url",
+    definedBy: ["url"],
     options: ({ z, duration }) =>
       z.strictObject({
         feeds: z

@@ -1,28 +1,38 @@
 import { RE2JS } from "re2js";
 import { excerpt, FormatError, messageOf } from "../../formats/errors.ts";
-import type { Backend, BackendType, Batch, Context } from "../backend.ts";
+import { parseQuery } from "../../formats/query/parse.ts";
+import type { Backend, BackendType, Batch, Context, Library, SearchStep, SourceArticle } from "../backend.ts";
 import { SourceError } from "../source-error.ts";
-import { mergeByDate } from "./merge.ts";
+import { mergeByDate, type Merged } from "./merge.ts";
 
 const BATCH = 200;
 
 interface Options {
   groups: Record<string, string>;
+  searches: Record<string, string>;
 }
 
 const nnvirtual: BackendType<Options> = {
   remote: false,
   virtual: true,
-  definedBy: "regexp",
+  definedBy: ["regexp", "query"],
   options: ({ z }) => {
-    const regexp = z.string().superRefine((source, check) => {
-      try {
-        compile(source);
-      } catch (error) {
-        check.addIssue({ code: "custom", message: messageOf(error) });
-      }
-    });
-    return z.strictObject({ groups: z.record(z.string().min(1), regexp).default({}) });
+    const namesFor = (read: (source: string) => unknown) => {
+      const source = z.string().superRefine((text, check) => {
+        try {
+          read(text);
+        } catch (error) {
+          check.addIssue({ code: "custom", message: messageOf(error) });
+        }
+      });
+      return z.record(z.string().min(1), source).default({});
+    };
+    return z
+      .strictObject({ groups: namesFor(compile), searches: namesFor(parseQuery) })
+      .superRefine(({ groups, searches }, check) => {
+        for (const name of Object.keys(searches).filter((each) => Object.hasOwn(groups, each)))
+          check.addIssue({ code: "custom", path: ["searches", name], message: 'this name is in "groups" too' });
+      });
   },
   open,
 };
@@ -30,37 +40,62 @@ const nnvirtual: BackendType<Options> = {
 export default nnvirtual;
 
 function open(options: Options, context: Context): Backend {
-  const regexps = (): Map<string, string> => new Map([...context.defined(), ...Object.entries(options.groups)]);
+  const { library } = context;
+  const tagged = (sources: Iterable<[string, string]>, isSearch: boolean) =>
+    Array.from(sources, ([name, source]) => [name, { source, isSearch }] as const);
+  const definitions = () =>
+    new Map([
+      ...tagged(context.defined("regexp"), false),
+      ...tagged(context.defined("query"), true),
+      ...tagged(Object.entries(options.groups), false),
+      ...tagged(Object.entries(options.searches), true),
+    ]);
   return {
-    groups: async () => Array.from(regexps(), ([name, source]) => ({ name, source })),
+    groups: async () => Array.from(definitions(), ([name, { source }]) => ({ name, source })),
     async *changes(group, cursor, signal) {
       signal.throwIfAborted();
-      const source = regexps().get(group);
+      const { source, isSearch } = definitions().get(group) ?? {};
       if (source === undefined) throw new SourceError("gone", `There is no virtual group "${group}".`);
-      const regexp = compile(source);
-      const parts = context.library.groups().filter((part) => regexp.matcher(part).find());
-      yield* changesOfParts(parts, cursor, context);
+      if (isSearch) for await (const step of library.search(group, source, cursor)) yield batchOf(step);
+      else yield* changesOfParts(compile(source), cursor, library);
     },
     article: () => Promise.reject(new SourceError("gone", "A virtual group has no articles of its own.")),
-    async define(source) {
-      compile(source);
+    async define(source, _signal, kind) {
+      (kind === "query" ? parseQuery : compile)(source);
       return { source };
     },
     close: async () => {},
   };
 }
 
+function mirrorOf({ part, number, fingerprint, overview, standalone }: Merged): SourceArticle {
+  return { key: fingerprint, overview, standalone, origin: { group: part, number } };
+}
+
+function batchOf({ entering, leaving, cursor }: SearchStep): Batch {
+  return {
+    articles: entering.map(mirrorOf),
+    withdrawn: leaving.map(({ part, number }) => ({ group: part, number })),
+    cursor,
+  };
+}
+
 /** The cursor holds, for each part, the last arrival that was merged. */
-function* changesOfParts(parts: string[], cursor: string | null, { library }: Context): Generator<Batch> {
-  const before = new Map(JSON.parse(cursor ?? "[]") as [string, number][]);
+function* changesOfParts(regexp: RE2JS, cursor: string | null, library: Library): Generator<Batch> {
+  const stored: unknown = JSON.parse(cursor ?? "[]");
+  // With any other cursor the group was a saved search, which may have drawn on any group.
+  const before = new Map(
+    Array.isArray(stored) ? (stored as [string, number][]) : library.groups().map((part) => [part, 0]),
+  );
+  const parts = library.groups().filter((part) => regexp.matcher(part).find());
   const merged = new Map(parts.map((part) => [part, before.get(part) ?? 0]));
   const detached = [...before.keys()].filter((part) => !merged.has(part));
   if (detached.length > 0) yield { detached, cursor: JSON.stringify([...merged]) };
 
-  let articles: NonNullable<Batch["articles"]> = [];
-  for (const { part, arrival, number, fingerprint, overview, standalone } of mergeByDate(library, new Map(merged))) {
-    articles.push({ key: fingerprint, overview, standalone, origin: { group: part, number } });
-    merged.set(part, arrival);
+  let articles: SourceArticle[] = [];
+  for (const article of mergeByDate(library, new Map(merged))) {
+    articles.push(mirrorOf(article));
+    merged.set(article.part, article.arrival);
     if (articles.length < BATCH) continue;
     yield { articles, cursor: JSON.stringify([...merged]) };
     articles = [];

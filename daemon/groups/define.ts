@@ -17,35 +17,37 @@ export interface Wish extends GroupPatch {
   server?: string;
 }
 
+type Defined = Definition & { kind: Kind };
+
 export interface Added {
   group: GroupRow;
   /** False when the group was there already. */
   created: boolean;
 }
 
-/** Adds a feed by its URL, or a virtual group by its regexp. A feed is fetched before this resolves. */
+/** Adds a feed by its URL, or a virtual group by its regexp or query. A feed is fetched before this resolves. */
 export async function addGroup(parts: Parts, kind: Kind, source: string, wish: Wish): Promise<Added> {
   checkParameters(parts, wish.parameters);
   const server = await serverFor(parts, kind, wish.server);
-  const { group, created } = saveDefinition(parts.store, server, await define(server, source), wish);
+  const { group, created } = saveDefinition(parts.store, server, await define(server, source, kind), wish);
   if (!created) saveSettings(parts.store, group, wish);
   await bringUpToDate(parts, server, group);
   return { group: requireGroup(parts.store, group.fullName), created };
 }
 
-/** Gives another URL or regexp to a group that a client added. Its articles and marks stay. */
+/** Gives another URL, regexp or query to a group that a client added. Its articles and marks stay. */
 export async function redefineGroup(parts: Parts, group: GroupRow, given: string): Promise<void> {
-  if (group.definition === null)
+  if (group.definedBy === null)
     throw new Refusal("conflict", `The source of "${group.fullName}" is set in the configuration.`);
   const server = parts.servers.require(group.server);
-  const { source } = await define(server, given);
+  const { source } = await define(server, given, group.definedBy);
   updateGroup(parts.store, group.id, { definition: source });
   await bringUpToDate(parts, server, group);
 }
 
 /** The named server, else the first that takes this kind of group, else one that is made for it. */
 export async function serverFor({ servers, scheduler }: Parts, kind: Kind, name?: string): Promise<Server> {
-  const fits = (server: Server): boolean => server.config.type.definedBy === kind;
+  const fits = (server: Server): boolean => server.config.type.definedBy?.includes(kind) ?? false;
   const chosen = name === undefined ? servers.all().find(fits) : servers.require(name);
   if (chosen && !fits(chosen)) throw new Refusal("invalid", `The server "${name}" does not take groups by ${kind}.`);
   if (chosen) return chosen;
@@ -56,19 +58,19 @@ export async function serverFor({ servers, scheduler }: Parts, kind: Kind, name?
 }
 
 /** Stores a definition. A feed that is there already, or was removed without a purge, keeps its group. */
-export function saveDefinition(store: Store, server: Server, { source, title }: Definition, wish: Wish): Added {
+export function saveDefinition(store: Store, server: Server, { source, title, kind }: Defined, wish: Wish): Added {
   const { name: serverName, type } = server.config;
   const find = (name: string): GroupRow | undefined => groupByName(store, `${serverName}:${name}`);
   const twin = type.virtual ? undefined : groupBySource(store, serverName, source);
   const name = twin?.name ?? wish.name ?? freeSlug(title || hostOf(source), "feed", (slug) => find(slug) !== undefined);
   const namesake = find(name);
-  if (namesake && namesake.source !== source && !twin) {
+  if (namesake && (namesake.source !== source || (namesake.definedBy ?? kind) !== kind) && !twin) {
     const state = namesake.deleted ? "was removed, but not purged" : "is there already";
     throw new Refusal("conflict", `The group "${namesake.fullName}" ${state}. Choose another name.`);
   }
   if (namesake?.listed && !namesake.deleted) return { group: namesake, created: false };
 
-  const defined = { definition: source, definedBy: type.definedBy ?? null, source, deleted: 0, listed: 1 };
+  const defined = { definition: source, definedBy: kind, source, deleted: 0, listed: 1 };
   const fresh = {
     server: serverName,
     name,
@@ -89,8 +91,8 @@ function hostOf(url: string): string {
   return URL.canParse(url) ? new URL(url).hostname.replace(/^www\./, "") : "";
 }
 
-async function define(server: Server, source: string): Promise<Definition> {
-  return (await server.backend.define?.(source, server.signal)) ?? { source };
+async function define(server: Server, source: string, kind: Kind): Promise<Defined> {
+  return { source, ...(await server.backend.define?.(source, server.signal, kind)), kind };
 }
 
 async function bringUpToDate({ scheduler }: Parts, server: Server, group: GroupRow): Promise<void> {

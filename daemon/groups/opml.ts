@@ -32,7 +32,7 @@ export async function importOpml(
     store.write(() => {
       for (const { url, title, topic: folders } of slice) {
         const topic = topicPath([...(into.topic?.split("/") ?? []), ...folders]);
-        const { group, created } = saveDefinition(store, server, { source: url, title }, { topic });
+        const { group, created } = saveDefinition(store, server, { source: url, title, kind: "url" }, { topic });
         (created ? imported.added : imported.known).push(group.fullName);
       }
     });
@@ -43,7 +43,7 @@ export async function importOpml(
 
 export function exportOpml({ store, servers, offload }: Parts): Promise<string> {
   const feeds = aliveGroups(store).flatMap(({ server, listed, source, name, title, site, topic }) =>
-    source !== null && listed && servers.find(server)?.config.type.definedBy === "url"
+    source !== null && listed && servers.find(server)?.config.type.definedBy?.includes("url")
       ? [{ url: source, title: title ?? name, site: site ?? undefined, topic: topic?.split("/") ?? [] }]
       : [],
   );

@@ -21,9 +21,10 @@ const group = z.strictObject({
   levelIsDefault: z.boolean().optional(),
   topic: topicPath.optional(),
   parameters: parameters.optional(),
-  /** One of these two is set in a group that a client added. */
+  /** One of these three is set in a group that a client added. */
   url: z.string().optional(),
   regexp: z.string().optional(),
+  query: z.string().optional(),
   removed: z.boolean().optional(),
   read: range.optional(),
   marks: z.record(z.string().refine(isMark, "is not a mark"), range).optional(),

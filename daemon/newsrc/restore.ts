@@ -47,7 +47,7 @@ function restore(store: Store, { seq, topics, groups }: Newsrc): void {
 
 function restoreGroup(store: Store, fullName: string, group: NewsrcGroup): void {
   const colon = fullName.indexOf(":");
-  const definition = group.url ?? group.regexp ?? null;
+  const definedBy = (["url", "regexp", "query"] as const).find((kind) => group[kind] !== undefined) ?? null;
   const high = Math.max(group.high ?? 0, parseRange(group.numbered?.numbers ?? "").at(-1)?.[1] ?? 0);
   if (group.topic) ensureTopic(store, group.topic);
   const groupId = insertGroup(store, {
@@ -57,8 +57,8 @@ function restoreGroup(store: Store, fullName: string, group: NewsrcGroup): void 
     levelChosen: Number(!group.levelIsDefault),
     topic: group.topic ?? null,
     parameters: JSON.stringify(group.parameters ?? {}),
-    definition,
-    definedBy: definition === null ? null : group.url === undefined ? "regexp" : "url",
+    definition: definedBy && group[definedBy],
+    definedBy,
     deleted: Number(group.removed ?? false),
     high,
     restoredHigh: high,

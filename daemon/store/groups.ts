@@ -1,3 +1,4 @@
+import type { DefinedBy } from "../../backends/backend.ts";
 import type { Store } from "./store.ts";
 
 export const Level = { default: 3, lastSubscribed: 5, unsubscribed: 6, zombie: 8, killed: 9 } as const;
@@ -14,9 +15,9 @@ export interface GroupRow {
   topic: string | null;
   /** The group's own parameters, as JSON. */
   parameters: string;
-  /** The URL or regexp of a group that a client added. */
+  /** The URL, regexp or query of a group that a client added. */
   definition: string | null;
-  definedBy: "url" | "regexp" | null;
+  definedBy: DefinedBy | null;
   /** Hidden from clients, but kept in case it is added again. */
   deleted: number;
   /** Its server named it when last asked. */

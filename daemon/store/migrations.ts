@@ -32,6 +32,8 @@ const first = `
   CREATE INDEX groupsByServer ON groups (server, level);
   CREATE INDEX groupsAlive ON groups (fullName) WHERE level <= 7;
   CREATE INDEX groupsDefined ON groups (server) WHERE definition IS NOT NULL;
+  CREATE INDEX groupsDeleted ON groups (id) WHERE deleted;
+  CREATE INDEX groupsFilled ON groups (id) WHERE high > 0;
   CREATE INDEX groupsByTopic ON groups (topic) WHERE topic IS NOT NULL;
 
   CREATE TABLE articles (

@@ -76,6 +76,11 @@ export class Store extends EventEmitter<StoreEvents> {
       .all(...values) as Value[];
   }
 
+  /** Rows as arrays, for SQL that is put together for one request, and so not worth keeping prepared. */
+  adHoc<Row extends unknown[]>(sql: string, values: object): Row[] {
+    return this.#database.prepare<[object], Row>(sql).raw().all(values);
+  }
+
   each<Row>(sql: string, ...values: unknown[]): IterableIterator<Row> {
     return this.#statement(sql).iterate(...values) as IterableIterator<Row>;
   }

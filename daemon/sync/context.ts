@@ -1,8 +1,8 @@
 import { join } from "node:path";
-import type { Context, Library, Offload } from "../../backends/backend.ts";
+import type { Arrival, Context, Library, Offload } from "../../backends/backend.ts";
 import { SourceError } from "../../backends/source-error.ts";
 import { parseOverview } from "../../formats/overview.ts";
-import { overviewOfRow } from "../store/article-row.ts";
+import { overviewOfRow, type ArticleRow } from "../store/article-row.ts";
 import { articlesArrived } from "../store/articles.ts";
 import { definedGroups, groupByName, realGroupNames } from "../store/groups.ts";
 import { readNote, writeNote } from "../store/servers.ts";
@@ -13,20 +13,27 @@ export interface Lender {
   dataDir: string;
   offload: Offload;
   now: () => number;
+  /** `Library.search`, given the group's id. */
+  savedSearch: Library["search"];
 }
 
-export function contextFor(server: string, { store, dataDir, offload, now }: Lender): Context {
+export function contextFor(server: string, { store, dataDir, offload, now, savedSearch }: Lender): Context {
   return {
     server,
     directory: join(dataDir, "servers", server),
     notes: { get: (key) => readNote(store, server, key), set: (key, value) => writeNote(store, server, key, value) },
-    defined: () =>
+    defined: (kind) =>
       new Map(
         definedGroups(store)
-          .filter((group) => group.server === server && !group.deleted)
+          .filter((group) => group.server === server && !group.deleted && (!kind || group.definedBy === kind))
           .map((group) => [group.name, group.definition ?? ""]),
       ),
-    library: libraryOf(store),
+    library: {
+      groups: () => realGroupNames(store),
+      arrivals: (group, after, limit) =>
+        articlesArrived(store, groupByName(store, group)?.id ?? 0, after, limit).map(arrivalOf),
+      search: (group, query, cursor) => savedSearch(`${server}:${group}`, query, cursor),
+    },
     offload,
     now,
     parseOverview,
@@ -34,16 +41,12 @@ export function contextFor(server: string, { store, dataDir, offload, now }: Len
   };
 }
 
-function libraryOf(store: Store): Library {
+export function arrivalOf(row: ArticleRow): Arrival {
   return {
-    groups: () => realGroupNames(store),
-    arrivals: (group, after, limit) =>
-      articlesArrived(store, groupByName(store, group)?.id ?? 0, after, limit).map((row) => ({
-        arrival: row.id,
-        number: row.number,
-        fingerprint: row.fingerprint.toString(36),
-        overview: overviewOfRow(row),
-        standalone: row.standalone === 1,
-      })),
+    arrival: row.id,
+    number: row.number,
+    fingerprint: row.fingerprint.toString(36),
+    overview: overviewOfRow(row),
+    standalone: row.standalone === 1,
   };
 }

@@ -1,7 +1,7 @@
 import type { Batch, SourceArticle } from "../../backends/backend.ts";
 import type { FirstScores } from "../scoring/terms.ts";
 import type { ArticleRow } from "../store/article-row.ts";
-import { articleById, articleByKey } from "../store/articles.ts";
+import { articleById, articleByKey, articleByNumber } from "../store/articles.ts";
 import { isOnlyCopy } from "../store/bodies.ts";
 import { logChange } from "../store/changes.ts";
 import { groupById, groupByName, updateGroup, type GroupRow } from "../store/groups.ts";
@@ -31,6 +31,7 @@ export async function storeBatch(to: Destination, batch: Batch): Promise<void> {
   await forKeys(to, batch.gone, (ledger, row) => removeArticle(ledger, row.id));
   await forKeys(to, batch.expired, expireArticle);
   for (const part of batch.detached ?? []) await detach(to, part);
+  for (const slice of slicesOf(batch.withdrawn)) await step(to, (ledger) => withdraw(ledger, to.groupId, slice));
 
   for (const slice of slicesOf(batch.marked)) await step(to, (ledger) => mergeMarked(ledger, to.groupId, slice));
 
@@ -92,14 +93,24 @@ async function sweep({ store, groupId, remote, signal }: Destination): Promise<v
 async function detach({ store, groupId, signal }: Destination, part: string): Promise<void> {
   await inSlices(store, groupByName(store, part)?.id ?? 0, EVERY_NUMBER, (ledger, origins) => {
     signal.throwIfAborted();
-    for (const origin of origins) {
-      for (const mirrorId of mirrorIdsOf(store, origin.id)) {
-        if (articleById(store, mirrorId)?.groupId !== groupId) continue;
-        unlink(store, mirrorId, origin.id);
-        afterLosingOrigin(ledger, mirrorId);
-      }
-    }
+    for (const origin of origins) release(ledger, groupId, origin.id);
   });
+}
+
+function withdraw(ledger: Ledger, groupId: number, origins: NonNullable<Batch["withdrawn"]>): void {
+  for (const { group, number } of origins) {
+    const origin = articleByNumber(ledger.store, groupByName(ledger.store, group)?.id ?? 0, number);
+    if (origin) release(ledger, groupId, origin.id);
+  }
+}
+
+/** Takes an article out of one virtual group. */
+function release(ledger: Ledger, groupId: number, originId: number): void {
+  for (const mirrorId of mirrorIdsOf(ledger.store, originId)) {
+    if (articleById(ledger.store, mirrorId)?.groupId !== groupId) continue;
+    unlink(ledger.store, mirrorId, originId);
+    afterLosingOrigin(ledger, mirrorId);
+  }
 }
 
 function finish({ store }: Ledger, group: GroupRow, { cursor, about = {}, endsListing }: Batch): void {

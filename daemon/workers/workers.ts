@@ -1,3 +1,4 @@
+import { setTimeout } from "node:timers/promises";
 import { Piscina } from "piscina";
 import type { Offload } from "../../backends/backend.ts";
 import { SourceError } from "../../backends/source-error.ts";
@@ -6,8 +7,9 @@ import { Refusal } from "../refusal.ts";
 import type { Call, Outcome } from "./worker.ts";
 
 const MINUTE = 60_000;
+const GRACE = 3000;
 
-type Lane = "background" | "urgent" | "scoring";
+type Lane = "background" | "urgent" | "scoring" | "indexing" | "searching";
 const DEADLINES: Partial<Record<Lane, number>> = { urgent: MINUTE, scoring: 5 * MINUTE };
 
 /** Separate pools, so that an article that someone is waiting for never queues behind an import. */
@@ -16,7 +18,11 @@ export class Workers {
     background: openPool(2, MINUTE),
     urgent: openPool(2, 30 * MINUTE),
     scoring: openPool(1, 5 * MINUTE),
+    indexing: openPool(1, MINUTE),
+    searching: openPool(2, 30 * MINUTE),
   };
+
+  readonly #inSqlite = new Set<Promise<unknown>>();
 
   readonly offload: Offload =
     (module, lane = "background") =>
@@ -29,6 +35,17 @@ export class Workers {
     (name, ...args) =>
       this.#run("scoring", { module: module.href, name, args });
 
+  /** For the search index: one worker writes it, and others read it meanwhile. */
+  toIndex(lane: "indexing" | "searching"): Offload {
+    return (module) =>
+      <Result>(name: string, ...args: unknown[]) => {
+        const running = this.#run<Result>(lane, { module: module.href, name, args });
+        const over: Promise<unknown> = running.catch(() => {}).finally(() => this.#inSqlite.delete(over));
+        this.#inSqlite.add(over);
+        return running;
+      };
+  }
+
   async #run<Result>(lane: Lane, call: Call): Promise<Result> {
     const deadline = DEADLINES[lane];
     return unwrap(
@@ -37,6 +54,8 @@ export class Workers {
   }
 
   async close(): Promise<void> {
+    // Ending a thread in the middle of a statement can take the process down with it.
+    await Promise.race([Promise.all(this.#inSqlite), setTimeout(GRACE, undefined, { ref: false })]);
     await Promise.all(Object.values(this.#pools).map((pool) => pool.destroy()));
   }
 }
