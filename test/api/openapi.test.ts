@@ -10,7 +10,15 @@ test("every documented route answers as its schema says, and only with the token
   const daemon = await Daemon.synced({ mail: nnml({ inbox: [message("a"), reply] }) });
   const { openapi, paths } = await daemon.get("/openapi.json");
   expect(openapi).toBe("3.1.0");
-  const values = { id: "mail:inbox", number: 2, position: 1, messageId: "<b@example.org>", path: "Craft" };
+  const values = {
+    id: "mail:inbox",
+    number: 2,
+    position: 1,
+    messageId: "<b@example.org>",
+    path: "Craft",
+    name: "a.js",
+  };
+  const rule = await daemon.post("/scores/rules", { key: "from", match: "bea" });
   const bodies = {
     "/v1/sync": { wait: true },
     "/v1/feeds": { url: `${origin}/feed` },
@@ -19,8 +27,16 @@ test("every documented route answers as its schema says, and only with the token
     "/v1/topics": { path: "Craft" },
     "/v1/groups/{id}/marks": { articles: "1", add: ["tick"] },
     "/v1/groups/{id}/forget": { articles: "9" },
+    "/v1/groups/{id}/articles/{number}/score": { by: "author" },
+    "/v1/scores/rules": { key: "subject", match: "kiln" },
+    "/v1/scores/preview": { add: { key: "from", match: "ada" } },
   };
-  const methods = ["post", "patch", "get", "delete"];
+  const updates = {
+    "/v1/groups/{id}/articles/{number}/score": { score: 5 },
+    "/v1/groups/{id}/articles/{number}/thread": { state: "watched" },
+    "/v1/scores/scripts/{name}": { source: "export default () => 1;" },
+  };
+  const methods = ["post", "put", "patch", "get", "delete"];
   const operations = methods.flatMap((method) =>
     Object.entries(paths).flatMap(([path, item]) =>
       item[method] && path.startsWith("/v1") ? [{ method, path, ...item[method] }] : [],
@@ -30,14 +46,16 @@ test("every documented route answers as its schema says, and only with the token
 
   for (const { method, path, responses, parameters } of operations.filter((each) => each.path !== "/v1/events")) {
     const line = `${method} ${path}`;
-    const id = method === "delete" ? "virtual:all" : values.id;
+    const id = path.startsWith("/v1/scores") ? rule.id : method === "delete" ? "virtual:all" : values.id;
     const url = path.replace(/\{(\w+)\}/g, (_, name) => encodeURIComponent({ ...values, id }[name]));
     expect(
       parameters.filter((each) => each.in === "path"),
       line,
     ).toHaveLength(path.split("{").length - 1);
     expect((await daemon.request(method, url, { headers: { authorization: null } })).status, line).toBe(401);
-    const { status, json } = await daemon.request(method, url, { body: method === "post" ? bodies[path] : undefined });
+    const { status, json } = await daemon.request(method, url, {
+      body: { post: bodies, put: updates, patch: updates }[method]?.[path],
+    });
     expect(Object.keys(responses), `${line}: ${json?.detail}`).toContain(String(status));
     const schema = responses[status].content?.["application/json"]?.schema ?? {};
     // Closed objects, so that a field which the document lacks is a failure too.
