@@ -1,0 +1,79 @@
+import { existsSync, readdirSync, readFileSync, rmSync } from "node:fs";
+import { join } from "node:path";
+import { fileURLToPath } from "node:url";
+import { expect, test } from "vitest";
+import { at, Daemon } from "../../support/daemon.ts";
+import { message, nnml } from "../../support/messages.ts";
+import { scratch, write } from "../../support/scratch.ts";
+
+const MORTAL = fileURLToPath(new URL("mortal-backend.js", import.meta.url));
+// Twins, and a stranger under the same Message-ID, subject and date, are the hardest to count.
+const MESSAGES = [message("a"), message("a"), message("a", { body: "Other words.\n" }), message("b")];
+
+const bodiesIn = (directory, group) =>
+  readdirSync(join(directory, group))
+    .filter((name) => /^\d+$/.test(name))
+    .map((name) =>
+      readFileSync(join(directory, group, name), "utf8")
+        .split("\n\n")[1]
+        .trim(),
+    )
+    .sort();
+
+/** Runs `act` with a kill at step 0, then at step 1, and so on until it gets through. Gives the number of kills. */
+async function killedAtEachStep(prepare, act, verify) {
+  for (let step = 0; ; step++) {
+    const { directory } = nnml({ inbox: MESSAGES, kept: [message("a")] });
+    const fuse = join(scratch(), "fuse");
+    const daemon = await Daemon.synced({ mail: { backend: MORTAL, directory, fuse } });
+    await prepare(daemon);
+    await daemon.idle();
+    write(fuse, String(step));
+    await act(daemon).catch(() => {});
+    const survived = existsSync(fuse);
+    rmSync(fuse, { force: true });
+    await (survived ? daemon : await daemon.restart("SIGKILL")).sync();
+    await daemon.idle();
+    await verify(daemon, directory, survived);
+    await daemon.stop("SIGKILL");
+    if (survived) return step;
+  }
+}
+
+test("wherever a move is cut off, every message ends up once, with its marks", { timeout: 180_000 }, async () => {
+  const all = ["Other words.", "Words on a.", "Words on a.", "Words on a.", "Words on b."];
+  const kills = await killedAtEachStep(
+    (daemon) => daemon.mark("mail:inbox", 3, ["tick", "label:odd"]),
+    (daemon) => daemon.post(at("mail:inbox", "/move"), { articles: "1-4", to: "mail:kept" }),
+    async (daemon, directory) => {
+      expect([bodiesIn(directory, "inbox"), bodiesIn(directory, "kept")]).toEqual([[], all]);
+      expect([(await daemon.group("mail:inbox")).total, (await daemon.group("mail:kept")).total]).toEqual([0, 5]);
+      const ticked = await daemon.articles("mail:kept", "show=tick");
+      expect(ticked.map(({ marks }) => marks)).toEqual([["label:odd", "tick"]]);
+      expect((await daemon.article("mail:kept", ticked[0].number)).text).toContain("Other words");
+    },
+  );
+  expect(kills).toBeGreaterThanOrEqual(8);
+});
+
+test(
+  "wherever an expunge is cut off, the other messages stay and the rest can go later",
+  { timeout: 180_000 },
+  async () => {
+    const expunge = (daemon) => daemon.post(at("mail:inbox", "/expunge"));
+    const kills = await killedAtEachStep(
+      (daemon) => daemon.mark("mail:inbox", "1,4", ["deleted"]),
+      expunge,
+      async (daemon, directory) => {
+        expect((await daemon.group("mail:inbox")).total).toBe(bodiesIn(directory, "inbox").length);
+        await expunge(daemon);
+        expect(bodiesIn(directory, "inbox")).toEqual(["Other words.", "Words on a."]);
+        expect((await daemon.articles("mail:inbox")).map(({ number, marks }) => [number, marks])).toEqual([
+          [2, []],
+          [3, []],
+        ]);
+      },
+    );
+    expect(kills).toBeGreaterThanOrEqual(4);
+  },
+);
