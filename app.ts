@@ -11,6 +11,7 @@ import { readConfigFile } from "./config/file.ts";
 import { printAddress, type Address } from "./config/listen.ts";
 import { dataFiles, type DaemonAddress } from "./config/places.ts";
 import { replaceFile } from "./config/replace-file.ts";
+import { Gate } from "./daemon/access/gate.ts";
 import { Agent } from "./daemon/agent/agent.ts";
 import { systemClock, type Clock } from "./daemon/clock.ts";
 import { claimDataDir, tokenFor } from "./daemon/data-dir.ts";
@@ -45,6 +46,7 @@ export async function startApp(configFile: string, log: Logger, clock: Clock = s
   const store = new Store(files.database);
   if (restoreNewsrc(store, files.newsrc)) log.info(`Restored subscriptions and marks from ${files.newsrc}`);
 
+  const gate = new Gate(tokenFor(dataDir), store, clock);
   const workers = new Workers();
   const { offload } = workers;
   const activity = new Activity();
@@ -93,11 +95,12 @@ export async function startApp(configFile: string, log: Logger, clock: Clock = s
     offload,
     reload,
     transfers,
+    gate,
     marks: new Marks(store),
   };
   await servers.configure(config.servers);
 
-  const access = { token: tokenFor(dataDir), listen, allowedHosts };
+  const access = { gate, listen, allowedHosts };
   const http = createServer(httpApp(allRoutes(parts), access, log));
   const closeEvents = serveEvents(http, parts, access);
   const url = `http://${printAddress(await bind(http, listen))}`;

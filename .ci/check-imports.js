@@ -31,7 +31,7 @@ function faultsOf(file, folder) {
 
 const faults = Object.keys(ALLOWED).flatMap((folder) =>
   readdirSync(folder, { recursive: true })
-    .filter((name) => name.endsWith(".ts"))
+    .filter((name) => /\.tsx?$/.test(name))
     .flatMap((name) => faultsOf(join(folder, name), folder)),
 );
 console.log(faults.join("\n") || "Imports point one way.");

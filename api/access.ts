@@ -1,12 +1,12 @@
-import { createHash, timingSafeEqual } from "node:crypto";
-import type { IncomingHttpHeaders } from "node:http";
+import type { IncomingHttpHeaders, IncomingMessage } from "node:http";
 import { isIP } from "node:net";
 import { isLoopback, type Address } from "../config/listen.ts";
+import type { Gate } from "../daemon/access/gate.ts";
 import { excerpt } from "../formats/errors.ts";
 import { problem, type Problem } from "./problems.ts";
 
 export interface Access {
-  token: string;
+  gate: Gate;
   listen: Address;
   allowedHosts: string[];
 }
@@ -27,9 +27,24 @@ export function refuseForeign(
   return problem(403, `Pages from the Origin ${excerpt(origin)} may not use this daemon.`);
 }
 
-export function refuseStranger({ token }: Access, { authorization = "" }: IncomingHttpHeaders): Problem | undefined {
-  const given = /^bearer +(.+)$/i.exec(authorization)?.[1];
-  if (given === undefined) return problem(401, 'Send the token as "Authorization: Bearer TOKEN".');
-  const digest = (text: string): Buffer => createHash("sha256").update(text).digest();
-  return timingSafeEqual(digest(given), digest(token)) ? undefined : problem(401, "The token is wrong.");
+/** From the Authorization header or, since a browser cannot set that on a socket, from a subprotocol. */
+export function tokenOf(headers: IncomingHttpHeaders): string | undefined {
+  const inProtocol = /\btoken\.([\da-f]+)/.exec(headers["sec-websocket-protocol"] ?? "")?.[1];
+  return (
+    /^bearer +(.+)$/i.exec(headers.authorization ?? "")?.[1] ??
+    (inProtocol && Buffer.from(inProtocol, "hex").toString())
+  );
+}
+
+export async function refuseStranger(
+  { gate }: Access,
+  { method, headers }: IncomingMessage,
+): Promise<Problem | undefined> {
+  const token = tokenOf(headers);
+  if (token === undefined) return problem(401, 'Send the token as "Authorization: Bearer TOKEN".');
+  const rights = await gate.admit(token);
+  if (!rights) return problem(401, "The token is wrong.");
+  return rights === "all" || method === "GET" || method === "HEAD"
+    ? undefined
+    : problem(403, "This token can only read.");
 }

@@ -4,7 +4,7 @@ import { WebSocketServer, type WebSocket } from "ws";
 import type { Parts } from "../daemon/parts.ts";
 import { changesSince, latestSeq } from "../daemon/store/changes.ts";
 import type { Job, Timetable } from "../daemon/sync/activity.ts";
-import { refuseForeign, refuseStranger, type Access } from "./access.ts";
+import { refuseForeign, refuseStranger, tokenOf, type Access } from "./access.ts";
 import { problem, problemHeaders, type Problem } from "./problems.ts";
 import { timetableView } from "./views.ts";
 
@@ -14,19 +14,32 @@ const HEARTBEAT = 30_000;
 
 /** Serves /v1/events. Gives a function that closes every socket. */
 export function serveEvents(server: Server, parts: Parts, access: Access): () => void {
-  const sockets = new WebSocketServer({ noServer: true, maxPayload: 1024 });
-  server.on("upgrade", (request: IncomingMessage, stream: Duplex, head: Buffer) => {
-    stream.on("error", () => {});
-    if (request.headers.upgrade?.toLowerCase() !== "websocket") return ignoreUpgrade(server, request, stream, head);
+  const sockets = new WebSocketServer({
+    noServer: true,
+    maxPayload: 1024,
+    handleProtocols: (offered) => offered.has("tidings") && "tidings",
+  });
+  const tokens = new WeakMap<WebSocket, string>();
+  async function upgrade(request: IncomingMessage, stream: Duplex, head: Buffer): Promise<void> {
     const [path, query] = (request.url ?? "").split("?");
     const since = new URLSearchParams(query).get("since");
     const refusal =
-      refuseForeign(access, request.headers) ?? refuseStranger(access, request.headers) ?? refuseTarget(path, since);
+      refuseForeign(access, request.headers) ?? (await refuseStranger(access, request)) ?? refuseTarget(path, since);
     if (refusal) return refuse(stream, refusal);
     sockets.handleUpgrade(request, stream, head, (socket) => {
+      tokens.set(socket, tokenOf(request.headers) ?? "");
       follow(socket, parts, since === null ? latestSeq(parts.store) : Number(since));
       keepAlive(socket);
     });
+  }
+  server.on("upgrade", (request: IncomingMessage, stream: Duplex, head: Buffer) => {
+    stream.on("error", () => {});
+    if (request.headers.upgrade?.toLowerCase() !== "websocket") ignoreUpgrade(server, request, stream, head);
+    else upgrade(request, stream, head).catch(() => stream.destroy());
+  });
+  access.gate.on("revoked", () => {
+    for (const socket of sockets.clients)
+      if (!access.gate.rightsOf(tokens.get(socket) ?? "")) socket.close(1008, "The token was revoked.");
   });
   return () => {
     for (const socket of sockets.clients) socket.close(1001, "The daemon is stopping.");

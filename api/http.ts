@@ -7,6 +7,7 @@ import { limits } from "../formats/limits.ts";
 import { refuseForeign, refuseStranger, type Access } from "./access.ts";
 import { problem, problemHeaders, problemOf, type Problem } from "./problems.ts";
 import { Reply, type Route } from "./route.ts";
+import { webReader } from "./web-reader.ts";
 
 // Replies hold other people's content, which no browser may run, guess the type of, or keep.
 const SAFE_HEADERS = {
@@ -25,14 +26,17 @@ export function httpApp(routes: Route[], access: Access, log: Logger): Express {
   const app = express().disable("x-powered-by").disable("etag");
   app.use(guard(({ headers }) => refuseForeign(access, headers)));
   app.get("/health", (_, response) => send(response, new Reply(200, { ok: true })));
-  app.use(guard(({ headers }) => refuseStranger(access, headers)));
-
-  for (const route of routes) {
+  const serve = (route: Route): void => {
     const parsers = route.spec.accepts ? [readBytes(route.spec.accepts)] : route.spec.body ? [readJson] : [];
     app[route.method](`/v1${route.path}`, ...parsers, async (request, response) =>
       stream(response, await route.handle(request)),
     );
-  }
+  };
+  routes.filter((route) => route.spec.open).forEach(serve);
+  app.get(/^\/([\w-]+\.\w+)?$/, webReader);
+
+  app.use(guard((request) => refuseStranger(access, request)));
+  routes.filter((route) => !route.spec.open).forEach(serve);
   for (const path of new Set(routes.map((route) => route.path))) {
     const allow = routes.flatMap((route) => (route.path === path ? route.method.toUpperCase() : [])).join(", ");
     app.all(`/v1${path}`, ({ method }, response) =>
@@ -55,9 +59,9 @@ export function httpApp(routes: Route[], access: Access, log: Logger): Express {
   return app;
 }
 
-function guard(check: (request: Request) => Problem | undefined): RequestHandler {
-  return (request, response, next) => {
-    const found = check(request);
+function guard(check: (request: Request) => Problem | undefined | Promise<Problem | undefined>): RequestHandler {
+  return async (request, response, next) => {
+    const found = await check(request);
     if (found) refuse(response, found);
     else next();
   };

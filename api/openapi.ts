@@ -43,6 +43,7 @@ function operation({ path, spec }: Route): object {
   ]);
   return {
     summary: spec.summary,
+    security: spec.open ? [] : undefined,
     parameters: [
       ...Array.from(path.matchAll(/:(\w+)/g), ([, name]) => ({
         name,

@@ -18,6 +18,8 @@ export class Reply {
 
 export interface Spec<Query = unknown, Body = unknown, Result = unknown> {
   summary: string;
+  /** It needs no token. */
+  open?: boolean;
   query?: z.ZodType<Query>;
   body?: z.ZodType<Body>;
   /** The media type of a request body that is not JSON. The handler gets it as `bytes`. */

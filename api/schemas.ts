@@ -167,6 +167,7 @@ export const Problem = z.object({ type: z.string(), title: z.string(), status: z
 export type AgentState = z.infer<typeof AgentState>;
 export type Timetable = z.infer<typeof Timetable>;
 export type Article = z.infer<typeof Article>;
+export type Change = z.infer<typeof Change>;
 export type Content = z.infer<typeof Content>;
 export type Fetched = z.infer<typeof Fetched>;
 export type Group = z.infer<typeof Group>;

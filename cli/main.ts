@@ -3,6 +3,7 @@ import { Command } from "commander";
 import { ConfigError } from "../config/file.ts";
 import { version } from "../config/version.ts";
 import { codeOf, messageOf } from "../formats/errors.ts";
+import { accessCommands } from "./commands/access.ts";
 import { addCommand } from "./commands/add.ts";
 import { groupCommands } from "./commands/groups.ts";
 import { listCommand } from "./commands/list.ts";
@@ -40,6 +41,7 @@ server has it, or just the server if it has only one group.`,
 
 for (const register of [
   serveCommand,
+  accessCommands,
   addCommand,
   groupCommands,
   listCommand,

@@ -10,13 +10,31 @@ import type {
   Status,
   Synced,
   Thread,
+  Topic,
 } from "../api/schemas.ts";
 import { ApiError, Connection, groupPath, withQuery, type Fetch, type Query } from "./connection.ts";
+import type { EventOptions, Frame } from "./events.ts";
 import { Mail } from "./mail.ts";
 import { Scores } from "./scores.ts";
+import { Tokens } from "./tokens.ts";
+import { Topics } from "./topics.ts";
 
 export { ApiError };
-export type { Fetch, Query, Article, Group, Imported, Overview, Results, Status, Synced, Thread };
+export type {
+  EventOptions,
+  Fetch,
+  Frame,
+  Topic,
+  Query,
+  Article,
+  Group,
+  Imported,
+  Overview,
+  Results,
+  Status,
+  Synced,
+  Thread,
+};
 
 export interface GroupSettings {
   level?: number;
@@ -34,11 +52,15 @@ export interface MarkChange {
 export class Client {
   readonly mail: Mail;
   readonly scores: Scores;
+  readonly tokens: Tokens;
+  readonly topics: Topics;
   readonly #daemon: Connection;
 
   constructor(options: { url: string; token: string; fetch?: Fetch }) {
     this.#daemon = new Connection(options);
     this.mail = new Mail(this.#daemon);
+    this.tokens = new Tokens(this.#daemon);
+    this.topics = new Topics(this.#daemon);
     this.scores = new Scores(this.#daemon);
   }
 
@@ -49,6 +71,11 @@ export class Client {
   /** Resolves once all that the sources hold is stored. */
   sync(scope: { server?: string; group?: string } = {}): Promise<Synced> {
     return this.#daemon.json("POST", "/sync", { ...scope, wait: true });
+  }
+
+  /** The changes as they happen. The stream reconnects by itself, and goes on where it was. */
+  events(options: EventOptions = {}): AsyncGenerator<Frame | { type: "disconnected" }> {
+    return this.#daemon.events(options);
   }
 
   agent(): Promise<AgentState> {
@@ -111,8 +138,8 @@ export class Client {
     return this.#daemon.json("POST", "/searches", search);
   }
 
-  article(group: string, number: number): Promise<Article> {
-    return this.#daemon.json("GET", `${groupPath(group)}/articles/${number}`);
+  article(group: string, number: number, query: { images?: boolean; order?: string } = {}): Promise<Article> {
+    return this.#daemon.json("GET", withQuery(`${groupPath(group)}/articles/${number}`, query));
   }
 
   raw(group: string, number: number): Promise<Uint8Array> {

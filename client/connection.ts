@@ -1,4 +1,5 @@
 import type { Problem } from "../api/schemas.ts";
+import { follow, type EventOptions } from "./events.ts";
 
 export type Query = Record<string, string | number | boolean | undefined>;
 
@@ -23,14 +24,26 @@ export const groupPath = (id: string): string => `/groups/${encodeURIComponent(i
 
 /** Requests to one daemon. */
 export class Connection {
-  readonly #url: string;
+  readonly url: string;
   readonly #token: string;
   readonly #fetch: Fetch;
 
   constructor(options: { url: string; token: string; fetch?: Fetch }) {
-    this.#url = options.url.replace(/\/$/, "");
+    this.url = options.url.replace(/\/$/, "");
     this.#token = options.token;
     this.#fetch = options.fetch ?? ((url, request) => fetch(url, request));
+  }
+
+  events(options: EventOptions): ReturnType<typeof follow> {
+    // A socket does not tell why it was refused, and a wrong token must not be tried for ever.
+    const check = (): Promise<void> =>
+      this.bytes("GET", "/status?groups=false").then(
+        () => {},
+        (error: unknown) => {
+          if (error instanceof ApiError && (error.status === 401 || error.status === 403)) throw error;
+        },
+      );
+    return follow(this.url, this.#token, check, options);
   }
 
   /** Asks for a page only when the one before is used up. `limit` is the size of a page. */
@@ -51,14 +64,14 @@ export class Connection {
   }
 
   async bytes(method: string, path: string, body?: object): Promise<Uint8Array> {
-    const response = await this.#fetch(`${this.#url}/v1${path}`, {
+    const response = await this.#fetch(`${this.url}/v1${path}`, {
       method,
       headers: { authorization: `Bearer ${this.#token}` },
       body: body instanceof Uint8Array ? body : body && JSON.stringify(body),
     });
     const bytes = new Uint8Array(await response.arrayBuffer());
     if (response.status >= 300)
-      throw new ApiError(response.status, detailOf(bytes) ?? `${this.#url} answered ${response.status}`);
+      throw new ApiError(response.status, detailOf(bytes) ?? `${this.url} answered ${response.status}`);
     return bytes;
   }
 }

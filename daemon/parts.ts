@@ -1,4 +1,5 @@
 import type { Offload } from "../backends/backend.ts";
+import type { Gate } from "./access/gate.ts";
 import type { Agent } from "./agent/agent.ts";
 import type { Transfers } from "./mail/transfers.ts";
 import type { Marks } from "./marks/marks.ts";
@@ -12,6 +13,7 @@ import type { Servers } from "./sync/servers.ts";
 /** The long-lived parts of a running daemon, which app.ts wires together. */
 export interface Parts {
   store: Store;
+  gate: Gate;
   servers: Servers;
   scheduler: Scheduler;
   activity: Activity;

@@ -13,6 +13,7 @@ import { ruleRoutes } from "./rules.ts";
 import { scoreRoutes } from "./scores.ts";
 import { searchRoutes } from "./search.ts";
 import { statusRoutes } from "./status.ts";
+import { tokenRoutes } from "./tokens.ts";
 import { topicRoutes } from "./topics.ts";
 
 const RESOURCES = [
@@ -25,6 +26,7 @@ const RESOURCES = [
   markRoutes,
   mailRoutes,
   changeRoutes,
+  tokenRoutes,
   scoreRoutes,
   ruleRoutes,
   searchRoutes,

@@ -5,7 +5,18 @@ import type { Parts } from "../../daemon/parts.ts";
 import { listArticles, listThreads, type Listing } from "../../daemon/reading/lists.ts";
 import type { GroupRow } from "../../daemon/store/groups.ts";
 import type { Position } from "../../daemon/store/scan.ts";
-import { flag, instant, notAMark, orderOf, paging, parseCursor, printCursor, repeated, sort } from "../inputs.ts";
+import {
+  flag,
+  instant,
+  notAMark,
+  orderOf,
+  paging,
+  parseCursor,
+  printCursor,
+  range,
+  repeated,
+  sort,
+} from "../inputs.ts";
 import { route, type Route } from "../route.ts";
 import { Overviews, Threads } from "../schemas.ts";
 import { overviewView, threadView } from "../views.ts";
@@ -22,6 +33,7 @@ const ListQuery = z.strictObject({
     .default("unread"),
   sort: sort.default("number"),
   hidden: flag.default(false),
+  articles: range.optional().describe("Only these numbers"),
   mark: repeated(mark),
   without: repeated(mark).describe("Marks that the articles must not have"),
   label: repeated(z.string().min(1)),
@@ -37,7 +49,7 @@ type ListQuery = z.infer<typeof ListQuery>;
 export function listRoutes({ store, agent }: Parts): Route[] {
   function enter(group: GroupRow, query: ListQuery, threads: boolean): Listing {
     const listing = listingOf(group, query);
-    if (!listing.after) agent.prefetcher.entered(group, { threads, order: listing.order });
+    if (!listing.after && !query.articles) agent.prefetcher.entered(group, { threads, order: listing.order });
     return listing;
   }
 

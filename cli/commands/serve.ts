@@ -37,7 +37,7 @@ async function serve(namedFile: string | undefined): Promise<void> {
   if (first) {
     const tidings = process.env.npm_lifecycle_event ? "npx tidings" : "tidings";
     process.stderr.write(
-      `Wrote ${file}.\nTo learn the basics, run this in another terminal: ${tidings} read help:tidings\n`,
+      `Wrote ${file}.\nTo learn the basics, run this in another terminal: ${tidings} open\nOr, without a browser: ${tidings} read help:tidings\n`,
     );
   }
 

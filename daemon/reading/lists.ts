@@ -1,3 +1,4 @@
+import { countOf } from "../../formats/ranges.ts";
 import { LOW_SCORE } from "../marks/names.ts";
 import { isUnread, Shelf, type ArticleRow } from "../store/article-row.ts";
 import { articleById, articlesIn } from "../store/articles.ts";
@@ -99,15 +100,14 @@ async function page<Item>(
   }
 }
 
-/** The whole list, if the selection asks for a mark that few articles have. */
+/** The whole list, if the selection names few numbers, or a mark that few articles have. */
 function rareEntries(store: Store, scan: Scan, selection: Selection): Entry[] | undefined {
   // A low score gives these two without any range showing it.
-  for (const mark of requiredMarks(selection).filter((name) => name !== "read" && name !== LOW_SCORE)) {
-    const range = smallRange(store, scan.groupId, mark, RARE);
-    if (!range) continue;
-    const rows = range.flatMap((span) => articlesIn(store, scan.groupId, span, RARE));
-    const ids = new Set(rows.map((row) => (scan.table === "threads" ? row.thread : row.id)));
-    return [...ids].flatMap((id) => entryOf(store, scan, id) ?? []).sort(comparing(scan.order));
-  }
-  return undefined;
+  const marks = requiredMarks(selection).filter((name) => name !== "read" && name !== LOW_SCORE);
+  const ranges = [selection.articles, ...marks.map((mark) => smallRange(store, scan.groupId, mark, RARE))];
+  const range = ranges.find((each) => each && countOf(each) <= RARE);
+  if (!range) return undefined;
+  const rows = range.flatMap((span) => articlesIn(store, scan.groupId, span, RARE));
+  const ids = new Set(rows.map((row) => (scan.table === "threads" ? row.thread : row.id)));
+  return [...ids].flatMap((id) => entryOf(store, scan, id) ?? []).sort(comparing(scan.order));
 }

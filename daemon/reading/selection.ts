@@ -1,4 +1,5 @@
 import { fold } from "../../formats/fold.ts";
+import { contains, type Range } from "../../formats/ranges.ts";
 import { overviewOfRow, Shelf, shownMarks, type ArticleRow } from "../store/article-row.ts";
 
 /** Which of a group's articles a list shows. All the conditions must hold. */
@@ -8,6 +9,7 @@ export interface Selection {
   hidden: boolean;
   marks: string[];
   withoutMarks: string[];
+  articles?: Range;
   from?: string;
   to?: string;
   subject?: string;
@@ -25,7 +27,7 @@ export function requiredMarks({ show, marks }: Selection): string[] {
 }
 
 export function selector(selection: Selection): (row: ArticleRow) => boolean {
-  const { withoutMarks, from, to, subject, since, before } = selection;
+  const { articles, withoutMarks, from, to, subject, since, before } = selection;
   const shelves = shelvesOf(selection);
   const recipients = (row: ArticleRow): string => {
     const { to = "", cc = "" } = overviewOfRow(row).extra;
@@ -37,6 +39,7 @@ export function selector(selection: Selection): (row: ArticleRow) => boolean {
   };
   const conditions = [
     ({ shelf }: ArticleRow) => shelves.includes(shelf),
+    ({ number }: ArticleRow) => !articles || contains(articles, number),
     ({ date }: ArticleRow) => since === undefined || (date !== null && date >= since),
     ({ date }: ArticleRow) => before === undefined || (date !== null && date < before),
     ...requiredMarks(selection).map((mark) => (row: ArticleRow) => shownMarks(row).includes(mark)),

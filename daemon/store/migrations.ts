@@ -14,6 +14,8 @@ const first = `
     server TEXT NOT NULL, key TEXT NOT NULL, value TEXT NOT NULL, PRIMARY KEY (server, key)
   ) STRICT, WITHOUT ROWID;
 
+  CREATE TABLE tokens (name TEXT PRIMARY KEY, digest BLOB NOT NULL UNIQUE, createdAt INTEGER NOT NULL) STRICT;
+
   CREATE TABLE topics (path TEXT PRIMARY KEY, position INTEGER NOT NULL, parameters TEXT NOT NULL) STRICT;
 
   CREATE TABLE groups (
