@@ -17,6 +17,7 @@ import { systemClock, type Clock } from "./daemon/clock.ts";
 import { claimDataDir, tokenFor } from "./daemon/data-dir.ts";
 import { scheduleExpiry } from "./daemon/mail/expiry.ts";
 import { Transfers } from "./daemon/mail/transfers.ts";
+import { Gnus } from "./daemon/gnus/gnus.ts";
 import { Marks } from "./daemon/marks/marks.ts";
 import { Mirror } from "./daemon/newsrc/mirror.ts";
 import { restoreNewsrc } from "./daemon/newsrc/restore.ts";
@@ -80,8 +81,10 @@ export async function startApp(configFile: string, log: Logger, clock: Clock = s
     clock,
     log,
   });
+  const gnus = new Gnus(files.gnusWaiting, { store, servers, scheduler, offload, log });
   const reload = async (): Promise<void> => {
     await servers.configure((await loadConfig(readConfigFile(configFile))).servers);
+    await gnus.importWaiting();
     scheduler.start();
   };
   const parts: Parts = {
@@ -92,6 +95,7 @@ export async function startApp(configFile: string, log: Logger, clock: Clock = s
     scoring,
     agent,
     search,
+    gnus,
     offload,
     reload,
     transfers,
@@ -99,6 +103,7 @@ export async function startApp(configFile: string, log: Logger, clock: Clock = s
     marks: new Marks(store),
   };
   await servers.configure(config.servers);
+  await gnus.importWaiting();
 
   const access = { gate, listen, allowedHosts };
   const http = createServer(httpApp(allRoutes(parts), access, log));

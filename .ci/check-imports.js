@@ -12,7 +12,11 @@ const ALLOWED = {
   cli: ["client/", "config/", "formats/", "backends/resolve-path.ts", "backends/local/dot-lock.ts"],
 };
 // The commands that start the daemon, or must work without it.
-const EXCEPTIONS = { "cli/commands/serve.ts": ["app.ts"], "cli/score-alone.ts": ["daemon/scoring/"] };
+const EXCEPTIONS = {
+  "cli/commands/serve.ts": ["app.ts"],
+  "cli/gnus-alone.ts": ["daemon/gnus/alone.ts"],
+  "cli/score-alone.ts": ["daemon/scoring/"],
+};
 const IMPURE = /^node:(fs|net|tls|https?|dns|child_process|worker_threads)\b/;
 
 const IMPORT = /^(?:import|export)( type)?\b[^;"]*?"([^"]+)";|\b(?:import|new URL)\("([^"]+)"/gm;

@@ -19,15 +19,22 @@ const SAFE_HEADERS = {
 
 // Whatever the Content-Type says, so that a bare "curl -d" works.
 const readJson = express.json({ limit: limits.requestBytes, type: () => true });
-const readBytes = (type: string): RequestHandler =>
-  express.raw({ limit: type.startsWith("message/") ? limits.messageBytes : limits.opmlBytes, type: () => true });
+const readBytes = (type: string, limit?: number): RequestHandler =>
+  express.raw({
+    limit: limit ?? (type.startsWith("message/") ? limits.messageBytes : limits.opmlBytes),
+    type: () => true,
+  });
 
 export function httpApp(routes: Route[], access: Access, log: Logger): Express {
   const app = express().disable("x-powered-by").disable("etag");
   app.use(guard(({ headers }) => refuseForeign(access, headers)));
   app.get("/health", (_, response) => send(response, new Reply(200, { ok: true })));
   const serve = (route: Route): void => {
-    const parsers = route.spec.accepts ? [readBytes(route.spec.accepts)] : route.spec.body ? [readJson] : [];
+    const parsers = route.spec.accepts
+      ? [readBytes(route.spec.accepts, route.spec.mostBytes)]
+      : route.spec.body
+        ? [readJson]
+        : [];
     app[route.method](`/v1${route.path}`, ...parsers, async (request, response) =>
       stream(response, await route.handle(request)),
     );

@@ -24,6 +24,8 @@ export interface Spec<Query = unknown, Body = unknown, Result = unknown> {
   body?: z.ZodType<Body>;
   /** The media type of a request body that is not JSON. The handler gets it as `bytes`. */
   accepts?: string;
+  /** The most that such a body may hold, if not the usual for its type. */
+  mostBytes?: number;
   reply?: z.ZodType<Result>;
   /** The media type of a reply that is not JSON. */
   produces?: string;

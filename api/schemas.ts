@@ -162,6 +162,23 @@ export const Imported = z.object({
   known: z.array(z.string()),
   problems: z.array(z.string()),
 });
+const Remark = z.object({ where: z.string(), why: z.string() });
+export const GnusImport = z.object({
+  servers: z.array(
+    z.object({
+      gnus: z.string(),
+      server: z.string(),
+      waiting: z.boolean().describe("Its groups are kept until the configuration has the server"),
+      matchedBy: z.enum(["hand", "place", "name", "backend"]).nullable(),
+      groups: z.int().describe("Without zombie and killed ones"),
+    }),
+  ),
+  topics: z.int(),
+  configuration: z.string().nullable().describe("YAML that adds the servers that are missing"),
+  omissions: z.array(Remark).describe("What was not carried over"),
+  advice: z.array(z.string()),
+});
+export const ExportedNewsrc = z.object({ server: z.string(), text: z.string(), warnings: z.array(Remark) });
 export const Problem = z.object({ type: z.string(), title: z.string(), status: z.int(), detail: z.string() });
 
 export type AgentState = z.infer<typeof AgentState>;
@@ -172,6 +189,8 @@ export type Content = z.infer<typeof Content>;
 export type Fetched = z.infer<typeof Fetched>;
 export type Group = z.infer<typeof Group>;
 export type Heading = z.infer<typeof Heading>;
+export type ExportedNewsrc = z.infer<typeof ExportedNewsrc>;
+export type GnusImport = z.infer<typeof GnusImport>;
 export type Imported = z.infer<typeof Imported>;
 export type Overview = z.infer<typeof Overview>;
 export type Problem = z.infer<typeof Problem>;

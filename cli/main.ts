@@ -5,6 +5,7 @@ import { version } from "../config/version.ts";
 import { codeOf, messageOf } from "../formats/errors.ts";
 import { accessCommands } from "./commands/access.ts";
 import { addCommand } from "./commands/add.ts";
+import { gnusCommands } from "./commands/gnus.ts";
 import { groupCommands } from "./commands/groups.ts";
 import { listCommand } from "./commands/list.ts";
 import { mailCommands } from "./commands/mail.ts";
@@ -44,6 +45,7 @@ for (const register of [
   accessCommands,
   addCommand,
   groupCommands,
+  gnusCommands,
   listCommand,
   readCommand,
   searchCommand,

@@ -1,16 +1,12 @@
-import { existsSync } from "node:fs";
-import { loadConfig } from "../config/config.ts";
-import { parseConfigFile, readConfigFile } from "../config/file.ts";
-import { defaultConfigFile } from "../config/places.ts";
 import { tryRules } from "../daemon/scoring/worker/describe.ts";
 import type { RuleProblem } from "../formats/score/rules.ts";
+import { configOrDefaults } from "./config-alone.ts";
 
 // What the score commands can do without a daemon.
 
 export { scriptDeclarations } from "../daemon/scoring/scripts/declarations.ts";
 
 export async function checkRules(namedFile: string | undefined): Promise<RuleProblem[]> {
-  const path = namedFile ?? defaultConfigFile();
-  const { rules } = await loadConfig(namedFile || existsSync(path) ? readConfigFile(path) : parseConfigFile(path, ""));
+  const { rules } = await configOrDefaults(namedFile);
   return tryRules({ ...rules, database: "", generation: 0, now: Date.now() });
 }

@@ -1,7 +1,9 @@
 import type {
   AgentState,
   Article,
+  ExportedNewsrc,
   Fetched,
+  GnusImport,
   Group,
   Imported,
   Overview,
@@ -27,6 +29,7 @@ export type {
   Topic,
   Query,
   Article,
+  GnusImport,
   Group,
   Imported,
   Overview,
@@ -116,6 +119,19 @@ export class Client {
 
   exportOpml(): Promise<Uint8Array> {
     return this.#daemon.bytes("GET", "/opml");
+  }
+
+  /** Each of `map` is as in `native=news`. */
+  importNewsrc(
+    file: Uint8Array,
+    { map = [], dryRun = false }: { map?: string[]; dryRun?: boolean } = {},
+  ): Promise<GnusImport> {
+    const pairs = map.map((pair) => `&map=${encodeURIComponent(pair)}`);
+    return this.#daemon.json("POST", `/newsrc?dryRun=${dryRun}${pairs.join("")}`, file);
+  }
+
+  exportNewsrc(server?: string): Promise<ExportedNewsrc> {
+    return this.#daemon.json("GET", withQuery("/newsrc", { server }));
   }
 
   articles(group: string, query: Query = {}): AsyncGenerator<Overview> {

@@ -2,6 +2,7 @@ import type { Offload } from "../backends/backend.ts";
 import type { Gate } from "./access/gate.ts";
 import type { Agent } from "./agent/agent.ts";
 import type { Transfers } from "./mail/transfers.ts";
+import type { Gnus } from "./gnus/gnus.ts";
 import type { Marks } from "./marks/marks.ts";
 import type { Scoring } from "./scoring/scoring.ts";
 import type { Search } from "./search/search.ts";
@@ -22,6 +23,7 @@ export interface Parts {
   scoring: Scoring;
   agent: Agent;
   search: Search;
+  gnus: Gnus;
   offload: Offload;
   /** Reads the configuration file again and applies its servers. */
   reload(): Promise<void>;

@@ -41,6 +41,9 @@ export const limits = {
   nntpProbedNumbers: 100_000,
   requestBytes: 1 * MB,
   opmlBytes: 10 * MB,
+  newsrcBytes: 32 * MB,
+  /** Ranges in a newsrc are cut off here, which leaves room for numbers after them. */
+  newsrcNumber: 2 ** 48,
   /** A score file or a script. */
   ruleFileBytes: 20 * MB,
   /** A mail store's list of groups. */

@@ -5,6 +5,7 @@ import { route, type Route } from "../route.ts";
 import { articleRoutes } from "./articles.ts";
 import { changeRoutes } from "./changes.ts";
 import { feedRoutes } from "./feeds.ts";
+import { gnusRoutes } from "./gnus.ts";
 import { groupRoutes } from "./groups.ts";
 import { listRoutes } from "./lists.ts";
 import { mailRoutes } from "./mail.ts";
@@ -20,6 +21,7 @@ const RESOURCES = [
   statusRoutes,
   groupRoutes,
   feedRoutes,
+  gnusRoutes,
   topicRoutes,
   listRoutes,
   articleRoutes,

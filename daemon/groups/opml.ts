@@ -1,9 +1,8 @@
-import { limits } from "../../formats/limits.ts";
 import type { Parts } from "../parts.ts";
 import { aliveGroups } from "../store/groups.ts";
 import { slicesOf } from "../store/slices.ts";
 import { saveDefinition, serverFor } from "./define.ts";
-import { isTopicPath } from "./topics.ts";
+import { topicPath } from "./topics.ts";
 
 type OpmlFormat = typeof import("../../formats/opml.ts");
 const OPML_FORMAT = new URL("../../formats/opml.js", import.meta.url);
@@ -48,11 +47,4 @@ export function exportOpml({ store, servers, offload }: Parts): Promise<string> 
       : [],
   );
   return offload<OpmlFormat>(OPML_FORMAT, "urgent")("printOpml", feeds);
-}
-
-/** A slash in a folder's name would read as a step down, so it becomes the division slash, which looks the same. */
-function topicPath(folders: string[]): string | undefined {
-  const names = folders.slice(0, limits.topicDepth).map((name) => name.replaceAll("/", "∕").trim());
-  const path = names.filter(isTopicPath).join("/");
-  return isTopicPath(path) ? path : undefined;
 }

@@ -31,6 +31,13 @@ export function isTopicPath(path: string): boolean {
   return path.length <= limits.nameChars && names.length <= limits.topicDepth && names.every(wellFormed);
 }
 
+/** A slash in a folder's name would read as a step down, so it becomes the division slash, which looks the same. */
+export function topicPath(folders: string[]): string | undefined {
+  const names = folders.slice(0, limits.topicDepth).map((name) => name.replaceAll("/", "∕").trim());
+  const path = names.filter(isTopicPath).join("/");
+  return isTopicPath(path) ? path : undefined;
+}
+
 /** Every topic, each followed by those below it, with its place among its siblings. */
 export function topicTree(store: Store): TopicRow[] {
   const children = new Map<string | null, TopicRow[]>();

@@ -68,6 +68,11 @@ export function deleteArticle(store: Store, id: number): void {
   for (const table of ["lessons", "outbox"]) store.run(`DELETE FROM ${table} WHERE articleId = ?`, id);
 }
 
+/** Whether any of a group's articles has another number than its source gives it. */
+export function hasOwnNumbers(store: Store, groupId: number): boolean {
+  return store.get("SELECT 1 FROM articles WHERE groupId = ? AND ownNumber LIMIT 1", groupId) !== undefined;
+}
+
 export function isNumberTaken(store: Store, groupId: number, number: number): boolean {
   const taken = (table: string): boolean =>
     store.get(`SELECT 1 FROM ${table} WHERE groupId = ? AND number = ?`, groupId, number) !== undefined;

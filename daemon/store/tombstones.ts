@@ -36,6 +36,13 @@ export function tombstoneByFingerprint(
   return store.get(sql, group.id, fingerprint, group.listingOpen);
 }
 
+/** The highest number that an article of the group has or had. */
+export function highestStored(store: Store, groupId: number): number {
+  const highestIn = (table: string): number =>
+    store.column<number | null>(`SELECT max(number) FROM ${table} WHERE groupId = ?`, groupId)[0] ?? 0;
+  return Math.max(highestIn("articles"), highestIn("tombstones"));
+}
+
 export function insertTombstone(store: Store, tombstone: Tombstone): void {
   store.insert("tombstones", tombstone);
 }

@@ -5,6 +5,7 @@ import { messageOf } from "../../formats/errors.ts";
 import { Refusal } from "../refusal.ts";
 import { definedGroups } from "../store/groups.ts";
 import { readNote, writeNote } from "../store/servers.ts";
+import type { Store } from "../store/store.ts";
 import { contextFor, type Lender } from "./context.ts";
 import { Server, type Surroundings } from "./server.ts";
 
@@ -58,10 +59,7 @@ export class Servers {
 
   /** Opens and closes servers to match the configuration. Those that did not change go on undisturbed. */
   async configure(configured: ServerConfig[]): Promise<void> {
-    const wanted = new Map(configured.map((config) => [config.name, config]));
-    for (const { server, definedBy, deleted } of definedGroups(this.#around.store)) {
-      if (definedBy && !deleted && !wanted.has(server)) wanted.set(server, await implicitServer(server, definedBy));
-    }
+    const wanted = new Map((await withImplicit(this.#around.store, configured)).map((config) => [config.name, config]));
     const outdated = this.all().filter(({ config }) => !isDeepStrictEqual(config, wanted.get(config.name)));
     await this.#close(outdated);
     for (const config of wanted.values()) this.open(config);
@@ -88,4 +86,13 @@ export class Servers {
       servers.map((server) => server.close().catch((error: unknown) => this.#log.warn(messageOf(error)))),
     );
   }
+}
+
+/** The configured servers, and those that exist only for groups that clients added. */
+export async function withImplicit(store: Store, configured: ServerConfig[]): Promise<ServerConfig[]> {
+  const all = new Map(configured.map((config) => [config.name, config]));
+  for (const { server, definedBy, deleted } of definedGroups(store)) {
+    if (definedBy && !deleted && !all.has(server)) all.set(server, await implicitServer(server, definedBy));
+  }
+  return [...all.values()];
 }

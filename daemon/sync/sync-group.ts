@@ -4,6 +4,7 @@ import { messageOf } from "../../formats/errors.ts";
 import { logChange } from "../store/changes.ts";
 import { groupById, updateGroup, type GroupRow } from "../store/groups.ts";
 import type { Store } from "../store/store.ts";
+import { highestStored } from "../store/tombstones.ts";
 import type { Progress } from "./activity.ts";
 import { storeBatch, type Destination } from "./store-batch.ts";
 
@@ -64,6 +65,14 @@ export function recordSuccess(store: Store, groupId: number, haul: Haul, now: nu
   const changedAt = haul.articles > 0 ? now : (groupById(store, groupId)?.changedAt ?? now);
   const healthy = { failures: 0, fault: null, stopped: 0, error: null };
   record(store, groupId, { syncedAt: now, triedAt: now, changedAt, notBefore, problems, ...healthy });
+  stopWaitingAboveSource(store, groupId);
+}
+
+/** A newsrc's ranges may reach beyond all that the source has. What arrives there from now on is new, and unread. */
+function stopWaitingAboveSource(store: Store, groupId: number): void {
+  const { restoredHigh = 0 } = groupById(store, groupId) ?? {};
+  const highest = restoredHigh && highestStored(store, groupId);
+  if (highest < restoredHigh) updateGroup(store, groupId, { restoredHigh: highest });
 }
 
 export function recordFailure(store: Store, groupId: number, error: unknown, now: number): void {

@@ -24,6 +24,7 @@ test("every documented route answers as its schema says, and only with the token
     "/v1/feeds": { url: `${origin}/feed` },
     "/v1/virtual-groups": { name: "all", regexp: "^mail:" },
     "/v1/opml": `<opml><body><outline xmlUrl="${origin}/feed"/></body></opml>`,
+    "/v1/newsrc": "nnml:inbox: 1",
     "/v1/topics": { path: "Craft" },
     "/v1/groups/{id}/marks": { articles: "1", add: ["tick"] },
     "/v1/groups/{id}/forget": { articles: "9" },

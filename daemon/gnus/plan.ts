@@ -1,0 +1,88 @@
+import { splitName } from "../../formats/newsrc/servers.ts";
+import {
+  gnusName,
+  type GnusGroup,
+  type GnusParameters,
+  type GnusState,
+  type Omission,
+} from "../../formats/newsrc/state.ts";
+import type { Range } from "../../formats/ranges.ts";
+import { topicPath } from "../groups/topics.ts";
+import type { Parameters } from "../groups/parameters.ts";
+import { translateMarks, type MarkRanges } from "./import-marks.ts";
+import type { Match } from "./match.ts";
+import { backendOf, METHODS } from "./methods.ts";
+
+// Puts what a newsrc says into our terms, without touching the store.
+
+export interface PlannedGroup {
+  /** As Gnus calls it. */
+  where: string;
+  name: string;
+  level: number;
+  /** Undefined where the file does not tell, so that what an earlier import said still stands. */
+  settings?: { topic: string | undefined; parameters: Parameters };
+  marks?: MarkRanges;
+  read?: Range;
+}
+
+export interface Planning {
+  state: GnusState;
+  matches: Match[];
+  omissions: Omission[];
+}
+
+export function planTopics(planning: Planning): { path: string; parameters: Parameters }[] {
+  return planning.state.topics.flatMap(({ path: names, parameters }) => {
+    const [path, where] = [topicPath(names), `topic ${names.at(-1)}`];
+    if (path?.split("/").length === names.length)
+      return [{ path, parameters: withTarget(planning, where, parameters) }];
+    planning.omissions.push({ where, why: "the topic's name is empty, or its path too long" });
+    return [];
+  });
+}
+
+export function planGroup(planning: Planning, match: Match, group: GnusGroup): PlannedGroup {
+  const where = gnusName(match.gnus, group.name);
+  const omit = (why: string): void => void planning.omissions.push({ where, why });
+  const marks = translateMarks(group, omit);
+  const noMarks = whyNoMarks(match);
+  if (noMarks && marks.size > 0) omit(noMarks);
+  if (noMarks) marks.clear();
+  const common = { where, name: group.name, level: group.level, read: marks.get("read") };
+  if (planning.state.kind === "plain") return common;
+
+  const inherited = planning.state.topics
+    .filter(({ path }) => path.every((name, depth) => name === group.topic[depth]))
+    .findLast(({ parameters }) => "expiry-target" in parameters)?.parameters;
+  const parameters = withTarget(planning, where, group.parameters);
+  // The topic's "never" would lose against the group's own wait.
+  const lacksTarget =
+    inherited && !("expiry-target" in group.parameters) && targetOf(planning, inherited) === undefined;
+  if (lacksTarget || match.gnus.variables[`${match.gnus.backend}-inhibit-expiry`]) parameters["expiry-wait"] = "never";
+  return { ...common, marks, settings: { topic: topicPath(group.topic), parameters } };
+}
+
+function whyNoMarks({ gnus, config }: Match): string | undefined {
+  const ours = METHODS.get(config?.backend ?? backendOf(gnus));
+  if (!ours) return "marks: it is not known whether this back end keeps Gnus's numbers";
+  return METHODS.get(backendOf(gnus))?.noMarks ?? ours.noMarks;
+}
+
+/** Without its target expiry would delete the mail, so then nothing expires. */
+function withTarget(planning: Planning, where: string, parameters: GnusParameters): Parameters {
+  const { "expiry-target": written, ...others } = parameters;
+  if (written === undefined) return others;
+  const target = targetOf(planning, parameters);
+  if (target !== undefined) return { ...others, "expiry-target": target };
+  planning.omissions.push({ where, why: "the expiry-target is no group of a known server, so expiry-wait is never" });
+  return { ...others, "expiry-wait": "never" };
+}
+
+function targetOf({ matches }: Planning, { "expiry-target": written }: GnusParameters): string | undefined {
+  if (typeof written !== "string" || written === "") return undefined;
+  if (written === "delete") return written;
+  const { id, name } = splitName(written);
+  const match = matches.find(({ gnus }) => gnus.id === id);
+  return match && `${match.name}:${name}`;
+}
