@@ -1,10 +1,11 @@
 import type { ServerConfig } from "../../config/config.ts";
 import { parseRange, printRange, union } from "../../formats/ranges.ts";
-import { saveSettings, type GroupPatch } from "../groups/groups.ts";
+import { requireGroup, saveSettings, type GroupPatch } from "../groups/groups.ts";
 import { parseParameters } from "../groups/parameters.ts";
 import { groupByName, insertGroup, Level, type GroupRow } from "../store/groups.ts";
+import { Ledger } from "../store/ledger.ts";
 import type { Store } from "../store/store.ts";
-import { importMarks, type MarkRanges } from "./import-marks.ts";
+import { importMarks, markSteps, startMarking, type MarkRanges } from "./import-marks.ts";
 import { followGnus, recall, remember, type Remembered } from "./memory.ts";
 import type { PlannedGroup } from "./plan.ts";
 
@@ -23,27 +24,38 @@ export async function importGroup(
   const fullName = `${server.name}:${planned.name}`;
   const key = memoryKey(fullName, planned.where);
   const before = recall(store, key);
-  const group = store.write(() => {
-    const known = groupByName(store, fullName);
-    if (!known && !before)
-      insertGroup(store, { server: server.name, name: planned.name, level: Level.killed, listed: 0 });
-    return groupByName(store, fullName);
-  });
   // The user has purged it since.
-  if (!group) return;
+  if (before && !groupByName(store, fullName)) return;
 
-  const now: Remembered = { ...before, ...planned.settings, level: levelOf(planned, before, group) };
-  const patch = patchFor(group, before ?? {}, now, omit);
-  if (Object.keys(patch).length > 0) saveSettings(store, group, patch);
+  const { group, now, steps } = Ledger.write(store, (ledger) => {
+    if (!groupByName(store, fullName))
+      insertGroup(store, { server: server.name, name: planned.name, level: Level.killed, listed: 0 });
+    const row = requireGroup(store, fullName, { evenDeleted: true });
+    const [old, marks] = marksBeforeAndNow(row, before, planned, omit);
+    const printed = Object.fromEntries(Array.from(marks, ([mark, range]) => [mark, printRange(range)]));
+    const said = { ...before, ...planned.settings, level: levelOf(planned, before, row), marks: printed };
+    const patch = patchFor(row, before ?? {}, said, omit);
+    if (Object.keys(patch).length > 0) saveSettings(store, row, patch);
+    const left = startMarking(ledger, row, markSteps(old, marks));
+    if (left.length === 0) remember(store, key, said);
+    return { group: row, now: said, steps: left };
+  });
+  if (await importMarks(store, group.id, steps)) omit(OWN_NUMBERS);
+  remember(store, key, now);
+}
 
+function marksBeforeAndNow(
+  group: GroupRow,
+  before: Remembered | undefined,
+  planned: PlannedGroup,
+  omit: (why: string) => void,
+): [MarkRanges, MarkRanges] {
   const old: MarkRanges = new Map(Object.entries(before?.marks ?? {}).map(([mark, text]) => [mark, parseRange(text)]));
   // What was once read stays so: this file may be an older one, or another machine's.
   const marks = new Map(planned.marks ?? old).set("read", union(old.get("read") ?? [], planned.read ?? []));
-  if (group.numberOffset === 0) {
-    if (await importMarks(store, group, old, marks)) omit(OWN_NUMBERS);
-    now.marks = Object.fromEntries(Array.from(marks, ([mark, range]) => [mark, printRange(range)]));
-  } else if ([...marks.values()].some((range) => range.length > 0)) omit(RENUMBERED);
-  remember(store, key, now);
+  if (group.numberOffset === 0) return [old, marks];
+  if (markSteps(old, marks).length > 0) omit(RENUMBERED);
+  return [old, old];
 }
 
 /** A plain .newsrc tells only whether a group is subscribed, so a level that agrees with it stays. */

@@ -12,6 +12,8 @@ import { requestScore } from "../store/scores.ts";
 import { inSlices } from "../store/slices.ts";
 import type { Store } from "../store/store.ts";
 
+const SPANS_AT_ONCE = 2000;
+
 export type MarkRanges = Map<string, Range>;
 
 /** A group's marks under our names, with its scores as the private marks that hold scores set by hand. */
@@ -32,38 +34,62 @@ export function translateMarks({ marks, scores }: GnusGroup, omit: (why: string)
   return translated;
 }
 
-/**
- * Makes the changes that lead from `before` to `now`. They teach adaptive scoring nothing, are not sent to the source
- * and are no step to undo. Says whether articles were passed over because their numbers are not the source's.
- */
-export async function importMarks(
-  store: Store,
-  group: GroupRow,
-  before: MarkRanges,
-  now: MarkRanges,
-): Promise<boolean> {
-  const only = (these: MarkRanges, others: MarkRanges): [string, Range][] =>
-    Array.from(these, ([mark, range]) => [mark, ranges.subtract(range, others.get(mark) ?? [])]);
-  const [added, removed] = [only(now, before), only(before, now)];
-  const highest = added.reduce((most, [, range]) => Math.max(most, range.at(-1)?.[1] ?? 0), 0);
-  // So the marks wait for articles that are yet to be fetched.
-  if (highest > group.restoredHigh)
-    updateGroup(store, group.id, { high: Math.max(group.high, highest), restoredHigh: highest });
+export interface MarkStep {
+  range: Range;
+  change: MarkChange;
+}
 
-  let passedOver = false;
-  const apply = (range: Range, change: MarkChange): Promise<void> =>
-    inSlices(store, group.id, range, (ledger, rows, covered) => {
-      passedOver ||= rows.some((row) => row.ownNumber);
-      for (const row of rows) if (!row.ownNumber) markArticle(ledger, row, change);
-      for (const gap of ranges.subtract(covered, ranges.fromNumbers(rows.map((row) => row.number)))) {
-        for (const mark of change.add) ledger.setMark(group.id, mark, gap, true);
-        for (const mark of change.remove) ledger.setMark(group.id, mark, gap, false);
-        announceMarks(ledger, group.id, change, gap);
+/** The changes that lead from `before` to `now`. */
+export function markSteps(before: MarkRanges, now: MarkRanges): MarkStep[] {
+  const only = (these: MarkRanges, others: MarkRanges, side: keyof MarkChange): MarkStep[] =>
+    Array.from(these, ([mark, range]) => ({
+      range: ranges.subtract(range, others.get(mark) ?? []),
+      change: { add: [], remove: [], [side]: [mark] },
+    }));
+  return [...only(before, now, "remove"), ...only(now, before, "add")].filter(({ range }) => range.length > 0);
+}
+
+/**
+ * Has the marks wait for articles that are yet to be fetched. In a group without articles that is all there is to do,
+ * and unless the ranges are very many it is done here, which saves waiting for the disk. Gives the steps that are left.
+ */
+export function startMarking(ledger: Ledger, group: GroupRow, steps: MarkStep[]): MarkStep[] {
+  const highest = steps.reduce(
+    (most, { range, change }) => Math.max(most, (change.add[0] && range.at(-1)?.[1]) || 0),
+    0,
+  );
+  if (highest > group.restoredHigh)
+    updateGroup(ledger.store, group.id, { high: Math.max(group.high, highest), restoredHigh: highest });
+  if (group.total > 0 || steps.reduce((spans, { range }) => spans + range.length, 0) > SPANS_AT_ONCE) return steps;
+  for (const { range, change } of steps) markGaps(ledger, group.id, range, change);
+  return [];
+}
+
+/**
+ * These marks teach adaptive scoring nothing, are not sent to the source and are no step to undo. Says whether
+ * articles were passed over because their numbers are not the source's.
+ */
+export async function importMarks(store: Store, groupId: number, steps: MarkStep[]): Promise<boolean> {
+  const passedOver = new Set<MarkChange>();
+  for (const { range, change } of steps) {
+    await store.turn();
+    await inSlices(store, groupId, range, (ledger, rows, covered) => {
+      for (const row of rows) {
+        if (row.ownNumber) passedOver.add(change);
+        else markArticle(ledger, row, change);
       }
-    }).then(() => store.turn());
-  for (const [mark, range] of removed) await apply(range, { add: [], remove: [mark] });
-  for (const [mark, range] of added) await apply(range, { add: [mark], remove: [] });
-  return passedOver;
+      markGaps(ledger, groupId, ranges.subtract(covered, ranges.fromNumbers(rows.map((row) => row.number))), change);
+    });
+  }
+  return passedOver.size > 0;
+}
+
+function markGaps(ledger: Ledger, groupId: number, gaps: Range, change: MarkChange): void {
+  for (const gap of gaps) {
+    for (const mark of change.add) ledger.setMark(groupId, mark, gap, true);
+    for (const mark of change.remove) ledger.setMark(groupId, mark, gap, false);
+    announceMarks(ledger, groupId, change, gap);
+  }
 }
 
 function markArticle(ledger: Ledger, row: ArticleRow, change: MarkChange): void {
