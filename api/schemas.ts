@@ -22,6 +22,10 @@ export const Group = z.object({
   writable: z.boolean().describe("Articles can be put in it and taken out"),
   total: z.int(),
   unread: z.int(),
+  role: z
+    .enum(["inbox", "sent", "drafts", "archive", "junk", "trash", "all", "flagged"])
+    .nullable()
+    .describe("What a mail folder is for"),
   estimate: z.int().nullable().describe("About how many articles the source holds"),
   read: range.optional().describe("Left out only with ranges=false, like marks"),
   marks: z.record(z.string(), range).optional(),
@@ -112,6 +116,7 @@ export const Change = z.object({
   articles: range.optional(),
   add: z.array(z.string()).optional(),
   remove: z.array(z.string()).optional(),
+  archived: z.literal(true).optional().describe("The removed articles only lost a label, as on Gmail"),
 });
 export const Changes = z.object({ changes: z.array(Change), next });
 

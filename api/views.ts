@@ -37,6 +37,7 @@ export function groupView(parts: Parts, group: GroupRow, withRanges = true): Gro
     unread,
     writable: parts.servers.find(server)?.writable ?? false,
     estimate,
+    role: group.role,
     ...(withRanges && { read, marks }),
     parameters: groupParameters(parts.store, group),
     ownParameters,

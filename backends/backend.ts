@@ -90,8 +90,12 @@ export interface Incoming {
   marks: string[];
 }
 
+/** What a mail folder is for (RFC 6154). */
+export type Role = "inbox" | "sent" | "drafts" | "archive" | "junk" | "trash" | "all" | "flagged";
+
 export interface GroupInfo {
   name: string;
+  role?: Role;
   title?: string;
   description?: string;
   /** About how many articles the source holds. */
@@ -110,6 +114,8 @@ export interface Batch {
   articles?: SourceArticle[];
   /** Keys of articles that were removed from the source. */
   gone?: string[];
+  /** The `gone` articles only lost a label, as on Gmail: the source has not destroyed them. */
+  archived?: boolean;
   /** Keys of articles that the source dropped by itself. The daemon keeps those that the user wants kept. */
   expired?: string[];
   /**

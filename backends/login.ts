@@ -20,6 +20,8 @@ export interface LoginOptions {
   user?: string;
   password?: string;
   passwordCommand?: string;
+  /** Prints an OAuth2 access token, which then stands in for the password. */
+  tokenCommand?: string;
 }
 
 export interface Credentials {
@@ -95,8 +97,8 @@ async function findCredentials(
   services: readonly string[],
   signal: AbortSignal,
 ): Promise<Credentials | undefined> {
-  const { host, passwordCommand } = options;
-  const given = options.password ?? (passwordCommand && (await runPasswordCommand(passwordCommand, host, signal)));
+  const { host } = options;
+  const given = options.password ?? (await printedSecret(options, signal));
   const saved = options.user && given ? undefined : await savedEntry(options, services);
   const [user, password] = [options.user ?? saved?.user, given ?? saved?.password];
   if (user === undefined && given) throw loginError(`There is a password for ${host} but no user name. Set "user".`);
@@ -118,15 +120,18 @@ async function savedEntry(options: LoginOptions, services: readonly string[]): P
 }
 
 /** Neither the command nor its output goes into an error: either may hold the password. */
-function runPasswordCommand(command: string, host: string, signal: AbortSignal): Promise<string> {
+async function printedSecret(options: LoginOptions, signal: AbortSignal): Promise<string | undefined> {
+  const { host, passwordCommand, tokenCommand } = options;
+  const [secret, command] = tokenCommand ? ["token", tokenCommand] : ["password", passwordCommand];
+  if (!command) return undefined;
   return new Promise((resolve, reject) => {
     const child = exec(command, { signal, timeout: COMMAND_TIMEOUT }, (error, output) => {
       const [password] = output.split(/\r?\n/);
       if (signal.aborted) return reject(signal.reason);
       if (!error && password) return resolve(password);
       const failure = error?.killed ? "did not finish" : `failed with status ${error?.code ?? error?.signal}`;
-      const outcome = error ? failure : "printed no password";
-      reject(loginError(`The passwordCommand for ${host} ${outcome}. Run it in a shell to see why.`));
+      const outcome = error ? failure : `printed no ${secret}`;
+      reject(loginError(`The ${secret}Command for ${host} ${outcome}. Run it in a shell to see why.`));
     });
     child.stdin?.end();
   });

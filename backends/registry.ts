@@ -3,6 +3,7 @@ import type { BackendType } from "./backend.ts";
 /** The back ends that come with tidings. Each is loaded only if a server uses it. */
 export const builtIn = new Map<string, () => Promise<{ default: BackendType }>>([
   ["nndir", () => import("./nndir/index.ts")],
+  ["nnimap", () => import("./nnimap/index.ts")],
   ["nnmbox", () => import("./nnmbox/index.ts")],
   ["nnmh", () => import("./nnmh/index.ts")],
   ["nnml", () => import("./nnml/index.ts")],

@@ -35,6 +35,8 @@ export interface Overview extends Size {
 
 export const EXTRA_HEADERS = ["to", "cc", "newsgroups", "keywords", "xref"] as const;
 
+const INVENTED = "@tidings.invalid>";
+
 /** The overview of a whole message. Any bytes will do. */
 export function parseOverview(message: Uint8Array): Overview {
   const body = asBuffer(message).subarray(findBody(message).bodyStart);
@@ -62,6 +64,8 @@ export function overviewOf(head: Head, size: Size, body?: Buffer): Overview {
   };
 }
 
+export const hasInventedId = ({ messageId }: Overview): boolean => messageId.endsWith(INVENTED);
+
 export function countLines(body: Buffer): number {
   let lines = body.length > 0 && body.at(-1) !== 0x0a ? 1 : 0;
   for (let end = body.indexOf(0x0a); end >= 0; end = body.indexOf(0x0a, end + 1)) lines++;
@@ -84,5 +88,5 @@ function inventId(head: Head, body?: Buffer): string {
   const lasting = ["from", "to", "date", "subject", "received"].map((name) => header(head, name));
   // Mailboxes differ in their line ends and in how they quote "From ".
   if (body) lasting.push(body.toString("latin1", 0, limits.headBytes).replace(/[\s>]+/g, ""));
-  return `<${createHash("sha256").update(lasting.join("\n")).digest("hex").slice(0, 24)}@tidings.invalid>`;
+  return `<${createHash("sha256").update(lasting.join("\n")).digest("hex").slice(0, 24)}${INVENTED}`;
 }

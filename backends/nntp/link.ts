@@ -1,8 +1,7 @@
-import { readFile } from "node:fs/promises";
 import { connect, isIP, type Socket } from "node:net";
 import { connect as connectTls } from "node:tls";
-import { decodeSavedFile } from "../../formats/charset.ts";
-import { codeOf, messageOf } from "../../formats/errors.ts";
+import { codeOf } from "../../formats/errors.ts";
+import { addressOf, readAuthorities } from "../remote-options.ts";
 import { SourceError, type SourceFault } from "../source-error.ts";
 import type { NntpOptions } from "./options.ts";
 
@@ -31,7 +30,7 @@ export class Link {
 
   constructor(options: NntpOptions) {
     const { host, port } = options;
-    this.address = `${isIP(host) === 6 ? `[${host}]` : host}:${port}`;
+    this.address = addressOf(options);
     this.#options = options;
     this.#allowance = options.timeout;
     this.#socket = this.#watch(connect({ host, port, noDelay: true }), "connect");
@@ -52,7 +51,7 @@ export class Link {
   /** Starts TLS, and verifies the certificate and the name in it. */
   async secure(): Promise<void> {
     const { host } = this.#options;
-    const ca = await this.#authorities();
+    const ca = await readAuthorities(this.#options);
     const socket = this.#socket;
     if (!this.usable) throw this.#failure ?? this.#closed();
     for (const event of EVENTS) socket.off(event, this.#wake);
@@ -111,18 +110,6 @@ export class Link {
     await new Promise<void>((resolve) => (this.#waiting = resolve));
     clearTimeout(timer);
     this.#allowance -= performance.now() - start;
-  }
-
-  async #authorities(): Promise<string | undefined> {
-    const { ca } = this.#options;
-    if (ca === undefined) return undefined;
-    try {
-      const text = decodeSavedFile(await readFile(ca));
-      if (!text.includes("CERTIFICATE-----")) throw new Error("it holds no certificate in PEM form");
-      return text;
-    } catch (error) {
-      throw this.fault("broken", `cannot be verified with ${ca}: ${messageOf(error)}. Check "ca".`);
-    }
   }
 
   #late(): SourceError {

@@ -9,6 +9,7 @@ export interface Change {
   articles?: string;
   add?: string[];
   remove?: string[];
+  archived?: true;
 }
 
 export function logChange(store: Store, change: Omit<Change, "seq">): void {

@@ -1,4 +1,5 @@
 import type { DefinedBy } from "../../backends/backend.ts";
+import type { Role } from "../../backends/backend.ts";
 import type { Store } from "./store.ts";
 
 export const Level = { default: 3, lastSubscribed: 5, unsubscribed: 6, zombie: 8, killed: 9 } as const;
@@ -28,6 +29,7 @@ export interface GroupRow {
   site: string | null;
   source: string | null;
   estimate: number | null;
+  role: Role | null;
   cursor: string | null;
   /** The highest number ever given out. */
   high: number;

@@ -6,7 +6,7 @@ import { requestThreadScore } from "./scores.ts";
 import type { Store } from "./store.ts";
 import { summariseThread } from "./threads.ts";
 
-export type Notice = Pick<Change, "type" | "add" | "remove">;
+export type Notice = Pick<Change, "type" | "add" | "remove" | "archived">;
 
 interface MarkRun {
   groupId: number;

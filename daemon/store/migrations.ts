@@ -23,7 +23,7 @@ const first = `
     level INTEGER NOT NULL, levelChosen INTEGER NOT NULL DEFAULT 0, topic TEXT, parameters TEXT NOT NULL DEFAULT '{}',
     definition TEXT, definedBy TEXT, deleted INTEGER NOT NULL DEFAULT 0,
     listed INTEGER NOT NULL DEFAULT 1, virtual INTEGER NOT NULL DEFAULT 0,
-    title TEXT, description TEXT, site TEXT, source TEXT, estimate INTEGER,
+    title TEXT, description TEXT, site TEXT, source TEXT, estimate INTEGER, role TEXT,
     cursor TEXT, high INTEGER NOT NULL DEFAULT 0, numberOffset INTEGER NOT NULL DEFAULT 0,
     restoredHigh INTEGER NOT NULL DEFAULT 0, listing INTEGER NOT NULL DEFAULT 0, listingOpen INTEGER NOT NULL DEFAULT 0,
     total INTEGER NOT NULL DEFAULT 0, unread INTEGER NOT NULL DEFAULT 0,

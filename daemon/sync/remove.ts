@@ -9,7 +9,11 @@ import { insertTombstone } from "../store/tombstones.ts";
 import { unthread } from "../threading/thread.ts";
 
 /** Takes an article out of its group and of virtual groups. A forgotten one stays out even if the source has it. */
-export function removeArticle(ledger: Ledger, articleId: number, fate: "gone" | "forgotten" = "gone"): void {
+export function removeArticle(
+  ledger: Ledger,
+  articleId: number,
+  fate: "gone" | "archived" | "forgotten" = "gone",
+): void {
   const { store } = ledger;
   const row = articleById(store, articleId);
   if (!row) return;
@@ -32,7 +36,7 @@ export function removeArticle(ledger: Ledger, articleId: number, fate: "gone" | 
 
   for (const mark of marksOf(row)) if (mark !== "read") ledger.setMark(groupId, mark, [number, number], false);
   ledger.count(groupId, -1, -Number(isUnread(row)));
-  ledger.announce(groupId, { type: "removed" }, [number]);
+  ledger.announce(groupId, { type: "removed", ...(fate === "archived" && { archived: true }) }, [number]);
   for (const mirrorId of mirrorIds) afterLosingOrigin(ledger, mirrorId);
 }
 

@@ -28,7 +28,7 @@ export interface Destination extends Terms {
  */
 export async function storeBatch(to: Destination, batch: Batch): Promise<void> {
   if (batch.startsListing) await step(to, (ledger, group) => startListing(ledger, group, batch));
-  await forKeys(to, batch.gone, (ledger, row) => removeArticle(ledger, row.id));
+  await forKeys(to, batch.gone, (ledger, row) => removeArticle(ledger, row.id, batch.archived ? "archived" : "gone"));
   await forKeys(to, batch.expired, expireArticle);
   for (const part of batch.detached ?? []) await detach(to, part);
   for (const slice of slicesOf(batch.withdrawn)) await step(to, (ledger) => withdraw(ledger, to.groupId, slice));

@@ -56,6 +56,7 @@ function storeGroup(store: Store, server: Lister, info: GroupInfo, unwanted: num
     listed: 1,
     deleted: row?.definition ? row.deleted : 0,
     virtual: Number(server.virtual),
+    role: info.role ?? null,
     title: info.title ?? row?.title ?? null,
     description: info.description ?? row?.description ?? null,
     source: info.source ?? row?.source ?? null,
