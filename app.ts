@@ -6,6 +6,7 @@ import type { Logger } from "pino";
 import { serveEvents } from "./api/events.ts";
 import { httpApp } from "./api/http.ts";
 import { allRoutes } from "./api/routes/index.ts";
+import { overviewView } from "./api/views.ts";
 import { loadConfig } from "./config/config.ts";
 import { readConfigFile } from "./config/file.ts";
 import { printAddress, type Address } from "./config/listen.ts";
@@ -30,6 +31,7 @@ import { Activity } from "./daemon/sync/activity.ts";
 import { Scheduler } from "./daemon/sync/scheduler.ts";
 import { Servers } from "./daemon/sync/servers.ts";
 import { Slots } from "./daemon/sync/slots.ts";
+import { Webhooks } from "./daemon/webhooks/webhooks.ts";
 import { Workers } from "./daemon/workers/workers.ts";
 import { codeOf, messageOf } from "./formats/errors.ts";
 
@@ -82,8 +84,11 @@ export async function startApp(configFile: string, log: Logger, clock: Clock = s
     log,
   });
   const gnus = new Gnus(files.gnusWaiting, { store, servers, scheduler, offload, log });
+  const webhooks = new Webhooks({ store, servers, scoring, search, clock, log, describe: overviewView });
   const reload = async (): Promise<void> => {
-    await servers.configure((await loadConfig(readConfigFile(configFile))).servers);
+    const reloaded = await loadConfig(readConfigFile(configFile));
+    await servers.configure(reloaded.servers);
+    webhooks.configure(reloaded.webhooks);
     await gnus.importWaiting();
     scheduler.start();
   };
@@ -96,6 +101,7 @@ export async function startApp(configFile: string, log: Logger, clock: Clock = s
     agent,
     search,
     gnus,
+    webhooks,
     offload,
     reload,
     transfers,
@@ -114,6 +120,7 @@ export async function startApp(configFile: string, log: Logger, clock: Clock = s
   const endExpiry = scheduleExpiry(parts, clock, log);
   scoring.refresh();
   search.indexer.start();
+  webhooks.configure(config.webhooks);
   scheduler.start();
 
   return {
@@ -123,7 +130,7 @@ export async function startApp(configFile: string, log: Logger, clock: Clock = s
       endExpiry();
       closeEvents();
       http.close().closeAllConnections();
-      for (const job of [scheduler, scoring, search, agent]) job.close();
+      for (const job of [scheduler, scoring, search, webhooks, agent]) job.close();
       await Promise.all([servers.close(), mirror.close()]);
       await workers.close();
       store.close();

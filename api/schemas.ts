@@ -157,6 +157,7 @@ export const Status = z.object({
     }),
   ),
   groups: z.array(Timetable).optional().describe("The subscribed ones"),
+  webhooks: z.record(z.string(), z.object({ queued: z.int(), error: z.string().nullable() })),
   search: z.object({ error: z.string().nullable() }),
   scoring: z.object({ error: z.string().nullable(), problems: z.array(RuleProblem) }),
 });

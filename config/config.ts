@@ -12,6 +12,7 @@ import type { ConfigFile } from "./file.ts";
 import { intervalSetting } from "./interval.ts";
 import { address, isLoopback, type Address } from "./listen.ts";
 import { defaultDataDir } from "./places.ts";
+import { webhooksSetting, type Webhook } from "./webhooks.ts";
 
 const DEFAULT_INTERVAL = 600_000;
 
@@ -47,6 +48,7 @@ export interface Config {
   dataDir: string;
   allowedHosts: string[];
   servers: ServerConfig[];
+  webhooks: Webhook[];
 }
 
 // A server's name is part of group ids and the name of a folder.
@@ -70,6 +72,7 @@ export async function loadConfig(file: ConfigFile): Promise<Config> {
     scoreDecay: z.union([z.boolean(), z.literal("adaptive")], "expected true, false or adaptive").default(false),
     concurrency: z.int().min(1).max(1000).default(32),
     ...agentKeys,
+    webhooks: webhooksSetting,
     servers: z
       .record(
         serverName,
@@ -82,7 +85,7 @@ export async function loadConfig(file: ConfigFile): Promise<Config> {
       .nullish(),
   });
   const { listen, exposeWithoutTls, allowedHosts, dataDir, servers, ...rest } = check(file, [], schema, file.data);
-  const { concurrency, prefetch, cacheSize, categories, ...rules } = rest;
+  const { concurrency, prefetch, cacheSize, categories, webhooks, ...rules } = rest;
   if (!isLoopback(listen.host) && !exposeWithoutTls) {
     const message =
       "on this address your mail and token would cross the network unencrypted. To allow it, set exposeWithoutTls: true";
@@ -95,6 +98,7 @@ export async function loadConfig(file: ConfigFile): Promise<Config> {
     allowedHosts,
     rules,
     concurrency,
+    webhooks,
     agent: { prefetch, cacheSize, categories },
     servers: await Promise.all(loading),
   };

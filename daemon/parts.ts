@@ -10,6 +10,7 @@ import type { Store } from "./store/store.ts";
 import type { Activity } from "./sync/activity.ts";
 import type { Scheduler } from "./sync/scheduler.ts";
 import type { Servers } from "./sync/servers.ts";
+import type { Webhooks } from "./webhooks/webhooks.ts";
 
 /** The long-lived parts of a running daemon, which app.ts wires together. */
 export interface Parts {
@@ -24,7 +25,8 @@ export interface Parts {
   agent: Agent;
   search: Search;
   gnus: Gnus;
+  webhooks: Webhooks;
   offload: Offload;
-  /** Reads the configuration file again and applies its servers. */
+  /** Reads the configuration file again and applies its servers and webhooks. */
   reload(): Promise<void>;
 }

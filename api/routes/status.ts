@@ -19,12 +19,18 @@ const SyncRequest = z.strictObject({
 const StatusQuery = z.strictObject({ groups: flag.default(true).describe("false leaves out groups") });
 
 export function statusRoutes(parts: Parts): Route[] {
-  const { store, servers, scheduler, activity, scoring, search, agent } = parts;
+  const { store, servers, scheduler, activity, scoring, search, webhooks, agent } = parts;
 
   const status = (withGroups = true): Status => ({
     version,
     idle:
-      scheduler.idle && parts.transfers.idle && scoring.idle && agent.idle && search.idle && activity.jobs.length === 0,
+      scheduler.idle &&
+      parts.transfers.idle &&
+      scoring.idle &&
+      agent.idle &&
+      search.idle &&
+      webhooks.idle &&
+      activity.jobs.length === 0,
     seq: latestSeq(store),
     servers: Object.fromEntries(
       servers.all().map(({ config, health }) => [config.name, { backend: config.backend, ...health }]),
@@ -33,6 +39,7 @@ export function statusRoutes(parts: Parts): Route[] {
     queuedMarks: queuedCount(store),
     jobs: activity.jobs,
     groups: withGroups ? scheduler.timetables().map(timetableView) : undefined,
+    webhooks: webhooks.state(),
     search: { error: search.indexer.error },
     scoring: { error: scoring.error, problems: scoring.rules.problems() },
   });
@@ -80,7 +87,9 @@ export function statusRoutes(parts: Parts): Route[] {
       "PATCH /agent",
       { summary: "Unplug or plug in", body: z.strictObject({ unplugged: z.boolean() }), reply: AgentState },
       async ({ body }) => {
-        await servers.setUnplugged(body.unplugged);
+        const switching = servers.setUnplugged(body.unplugged);
+        webhooks.followPlug();
+        await switching;
         scheduler.start();
         return agent.state();
       },
@@ -88,7 +97,7 @@ export function statusRoutes(parts: Parts): Route[] {
 
     route(
       "POST /config/reload",
-      { summary: "Apply the servers of the configuration file anew", reply: Status },
+      { summary: "Apply the servers and webhooks of the configuration file anew", reply: Status },
       async () => {
         await parts.reload();
         return status();

@@ -45,6 +45,7 @@ export function readPage(files: Files, state: IndexState, group: string, from: I
       bytesRead += bytes.length;
       page.articles.push({
         key: keyOf(record),
+        digest: record.hash,
         locator: `${record.offset}+${record.length}`,
         overview: parseOverview(bytes),
         ...(record.number > 0 && { number: record.number }),

@@ -80,7 +80,7 @@ async function fetchOlder(command: Command, client: Client, group: string | unde
   show(command, result, () => [`Fetched ${counted(result.fetched, "older article")}.`]);
 }
 
-function statusLines({ version, idle, jobs, servers, scoring, queuedMarks }: Status): string[] {
+function statusLines({ version, idle, jobs, servers, scoring, search, webhooks, queuedMarks }: Status): string[] {
   const entries = Object.entries(servers);
   return [
     `tidings ${version} is ${idle ? "idle" : `busy: ${progressLine(jobs)}`}`,
@@ -92,5 +92,9 @@ function statusLines({ version, idle, jobs, servers, scoring, queuedMarks }: Sta
     ...(queuedMarks > 0 ? [`Marks that wait to be sent: ${queuedMarks}`] : []),
     ...(scoring.error === null ? [] : [scoring.error]),
     ...scoring.problems.map(printRuleProblem),
+    ...(search.error === null ? [] : [search.error]),
+    ...Object.entries(webhooks).flatMap(([name, { queued, error }]) =>
+      queued > 0 ? `Webhook ${name}: ${queued} to send. ${error ?? ""}`.trim() : [],
+    ),
   ];
 }

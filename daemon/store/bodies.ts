@@ -1,4 +1,5 @@
 import { asBuffer } from "../../formats/charset.ts";
+import { renewArrival } from "./arrivals.ts";
 import { mirrorIdsOf, reflectOffline } from "./links.ts";
 import type { Store } from "./store.ts";
 
@@ -33,6 +34,7 @@ export function storeBody(store: Store, articleId: number, raw: Uint8Array, kind
   const sql = "INSERT OR REPLACE INTO holdings SELECT NULL, id, ?, ?, ? FROM articles WHERE id = ?";
   store.run(sql, kind, raw.length, now, articleId);
   setOffline(store, articleId, 1);
+  if (kind === "downloaded") renewArrival(store, articleId);
   store.emitOnCommit("bodies");
 }
 

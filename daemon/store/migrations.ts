@@ -126,6 +126,16 @@ const first = `
   CREATE INDEX transfersByJob ON transfers (job);
   CREATE INDEX transfersByArticle ON transfers (articleId);
 
+  CREATE TABLE arrivals (articleId INTEGER PRIMARY KEY, judgedAt INTEGER) STRICT;
+  CREATE INDEX arrivalsByTime ON arrivals (judgedAt);
+
+  CREATE TABLE deliveries (
+    id INTEGER PRIMARY KEY, webhook TEXT NOT NULL, fingerprint INTEGER NOT NULL, uuid TEXT NOT NULL, body TEXT NOT NULL,
+    failures INTEGER NOT NULL DEFAULT 0, error TEXT, nextTry INTEGER NOT NULL, sentAt INTEGER,
+    UNIQUE (webhook, fingerprint)
+  ) STRICT;
+  CREATE INDEX deliveriesDue ON deliveries (sentAt, webhook, nextTry);
+
   CREATE TABLE changes (seq INTEGER PRIMARY KEY AUTOINCREMENT, change TEXT NOT NULL) STRICT;
 
   CREATE TABLE undoEntries (

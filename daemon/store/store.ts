@@ -18,6 +18,8 @@ interface StoreEvents {
   outbox: [];
   /** A body was stored. */
   bodies: [];
+  /** New articles wait for webhooks to judge them. */
+  arrivals: [];
 }
 
 /** The database. The main thread is its only writer; each table has a file of its own beside this one. */

@@ -14,6 +14,7 @@ import {
   UNSCORED,
 } from "../store/article-row.ts";
 import type { ArticleRow, OverviewColumns } from "../store/article-row.ts";
+import { queueArrival } from "../store/arrivals.ts";
 import * as articles from "../store/articles.ts";
 import { storeBody } from "../store/bodies.ts";
 import { groupByName, updateGroup, type GroupRow } from "../store/groups.ts";
@@ -87,7 +88,7 @@ function takeArticle(intake: Intake, article: SourceArticle): void {
     const ownNumber = isOwn(group, article, known.number);
     articles.updateArticle(ledger.store, known.id, { key, locator, listing: group.listing, ownNumber });
   }
-  reviseArticle(ledger, known, article, columns);
+  reviseArticle(ledger, known, article, { ...columns, digest: digestOf(article) ?? known.digest });
   if (!intake.sharesMarks || !article.marks) return;
   if (known.key === key) mergeMarks(ledger, known.id, article.marks);
   else adoptMarks(ledger, known.id, article.marks);
@@ -165,6 +166,7 @@ function add(
   });
   if (article.raw) storeBody(store, row.id, article.raw, "only-copy");
   if (intake.scores?.hash !== group.rulesHash || handScoreOf(marks) !== null) requestScore(store, row.id);
+  if (intake.age === "new" && group.syncedAt !== null && !past && !origin) queueArrival(store, row.id);
 
   group.high = Math.max(group.high, number);
   for (const mark of new Set([...inRanges, ...marks]))

@@ -23,6 +23,7 @@ test("every documented route answers as its schema says, and only with the token
     "/v1/sync": { wait: true },
     "/v1/feeds": { url: `${origin}/feed` },
     "/v1/virtual-groups": { name: "all", regexp: "^mail:" },
+    "/v1/searches": { name: "found", query: "words" },
     "/v1/opml": `<opml><body><outline xmlUrl="${origin}/feed"/></body></opml>`,
     "/v1/newsrc": "nnml:inbox: 1",
     "/v1/topics": { path: "Craft" },
@@ -48,7 +49,9 @@ test("every documented route answers as its schema says, and only with the token
   for (const { method, path, responses, parameters } of operations.filter((each) => each.path !== "/v1/events")) {
     const line = `${method} ${path}`;
     const id = path.startsWith("/v1/scores") ? rule.id : method === "delete" ? "virtual:all" : values.id;
-    const url = path.replace(/\{(\w+)\}/g, (_, name) => encodeURIComponent({ ...values, id }[name]));
+    const url = path
+      .replace(/\/search$/, "$&?q=words&snippets=true")
+      .replace(/\{(\w+)\}/g, (_, name) => encodeURIComponent({ ...values, id }[name]));
     expect(
       parameters.filter((each) => each.in === "path"),
       line,

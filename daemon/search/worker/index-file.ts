@@ -24,7 +24,7 @@ const SCHEMA = `
   CREATE VIRTUAL TABLE words USING fts5 (
     subject, "from", "to", keywords, body, content = '', contentless_delete = 1, tokenize = ascii
   );
-  INSERT INTO words (words, rank) VALUES ('automerge', 16), ('crisismerge', 32), ('hashsize', 8000000);
+  INSERT INTO words (words, rank) VALUES ('automerge', 16), ('crisismerge', 32), ('hashsize', 4000000);
   PRAGMA user_version = ${VERSION}`;
 
 export interface State extends Position {
@@ -52,6 +52,8 @@ export function readerOf(files: Files): Store {
   if (open.reader) return open.reader;
   const reader = new Store(files.store, "read");
   try {
+    // Each write to the store empties this cache anyway.
+    reader.run("PRAGMA main.cache_size = -2000");
     reader.run("ATTACH ? AS search", files.index);
   } catch (error) {
     reader.close();
