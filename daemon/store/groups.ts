@@ -1,5 +1,4 @@
-import type { DefinedBy } from "../../backends/backend.ts";
-import type { Role } from "../../backends/backend.ts";
+import type { DefinedBy, Role } from "../../backends/backend.ts";
 import type { Store } from "./store.ts";
 
 export const Level = { default: 3, lastSubscribed: 5, unsubscribed: 6, zombie: 8, killed: 9 } as const;

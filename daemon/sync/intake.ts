@@ -91,7 +91,7 @@ function takeArticle(intake: Intake, article: SourceArticle): void {
   reviseArticle(ledger, known, article, { ...columns, digest: digestOf(article) ?? known.digest });
   if (!intake.sharesMarks || !article.marks) return;
   if (known.key === key) mergeMarks(ledger, known.id, article.marks);
-  else adoptMarks(ledger, known.id, article.marks);
+  else adoptMarks(ledger, known.id, article.marks, marksOf({ marks: known.sourceMarks ?? "" }));
 }
 
 function takeMirror(intake: Intake, article: SourceArticle, place: { group: string; number: number }): void {

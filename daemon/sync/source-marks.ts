@@ -56,18 +56,19 @@ export function mergeMarks(ledger: Ledger, articleId: number, now: string[]): vo
   takeFromSource(ledger, row, now, { add: only(now, before), remove: only(before, now) });
 }
 
-/** For an article that the source knows anew, and so cannot say what changed: both sides get all the marks. */
-export function adoptMarks(ledger: Ledger, articleId: number, now: string[]): void {
+/**
+ * For an article that the source knows anew, and so cannot say what changed: both sides get all the marks, but for
+ * those that the source had `before` and the user has since removed.
+ */
+export function adoptMarks(ledger: Ledger, articleId: number, now: string[], before: string[] = []): void {
   const row = articleById(ledger.store, articleId);
   if (!row) return;
   const [ours, queued] = [marksOf(row), queuedMarksOf(ledger.store, articleId)];
-  takeFromSource(ledger, row, now, { add: now.filter((mark) => isMark(mark) && !queued.includes(mark)), remove: [] });
-  queueMarks(
-    ledger.store,
-    row,
-    ours.filter((mark) => !now.includes(mark)),
-    [],
-  );
+  const removed = before.filter((mark) => isMark(mark) && now.includes(mark) && !ours.includes(mark));
+  const add = now.filter((mark) => isMark(mark) && !queued.includes(mark) && !removed.includes(mark));
+  takeFromSource(ledger, row, now, { add, remove: [] });
+  const unsent = ours.filter((mark) => !now.includes(mark));
+  queueMarks(ledger.store, row, unsent, removed);
 }
 
 function takeFromSource(ledger: Ledger, row: ArticleRow, now: string[], change: MarkChange): void {
