@@ -1,13 +1,12 @@
 import { execFileSync } from "node:child_process";
-import { chownSync, existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { chownSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { onTestFinished } from "vitest";
 import { message } from "../support/messages.ts";
 import { scratch } from "../support/scratch.ts";
-import { dovecotConfig } from "./dovecot-config.ts";
+import { dovecotConfig, mailAccount, SERVER } from "./dovecot-config.js";
 import { freePort, HOST, launch, makeCertificates } from "./processes.ts";
 
-const SERVER = "/usr/sbin/dovecot";
 const LOGIN = { user: "alice", password: "open-sesame" };
 
 /**
@@ -75,18 +74,12 @@ export async function startDovecot({ settings = "", certifiedNames = `DNS:localh
   };
 
   chownSync(root, uid, gid);
-  writeFileSync(configFile, dovecotConfig({ root, user, group, ports, settings }));
+  const tls = `ssl = yes\nssl_cert = <${root}/cert.pem\nssl_key = <${root}/key.pem\n`;
+  writeFileSync(configFile, dovecotConfig({ root, user, group, host: HOST, ports, settings: tls + settings }));
   dovecot.setPassword(LOGIN.password);
   makeCertificates(how, certifiedNames);
-  onTestFinished(() => dovecot.stop());
+  // Dovecot takes a second to stop in good order.
+  onTestFinished(() => server?.stop(undefined, "SIGKILL"));
   await dovecot.start();
   return dovecot;
-}
-
-/** Dovecot keeps no mail as root. */
-function mailAccount() {
-  if (!existsSync(SERVER)) throw new Error("Dovecot is not installed. Run test/lab/install as root.");
-  const who = process.getuid() === 0 ? ["nobody"] : [];
-  const id = (flag) => execFileSync("id", [flag, ...who], { encoding: "utf8" }).trim();
-  return { user: id("-un"), group: id("-gn"), uid: Number(id("-u")), gid: Number(id("-g")) };
 }

@@ -40,7 +40,7 @@ export async function launch([command, ...args], port, how) {
   const exited = once(child, "exit");
   const running = () => child.exitCode === null && child.signalCode === null;
 
-  async function stop(nudge = () => {}) {
+  async function stop(nudge = () => {}, signal = "SIGTERM") {
     const killAll = () => {
       try {
         process.kill(-Number(child.pid), "SIGKILL");
@@ -50,7 +50,7 @@ export async function launch([command, ...args], port, how) {
     };
     if (!running()) return;
     const [nudging, deadline] = [setInterval(nudge, 20), setTimeout(killAll, 10_000)];
-    child.kill();
+    child.kill(signal);
     await exited;
     clearInterval(nudging);
     clearTimeout(deadline);

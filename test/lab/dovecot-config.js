@@ -1,7 +1,18 @@
-import { HOST } from "./processes.ts";
+import { execFileSync } from "node:child_process";
+import { existsSync } from "node:fs";
 
-/** A dovecot.conf that keeps everything under `root` and needs no privileges. */
-export function dovecotConfig({ root, user, group, ports, settings }) {
+export const SERVER = "/usr/sbin/dovecot";
+
+/** Dovecot keeps no mail as root. */
+export function mailAccount() {
+  if (!existsSync(SERVER)) throw new Error("Dovecot is not installed. Run test/lab/install as root.");
+  const who = process.getuid() === 0 ? ["nobody"] : [];
+  const id = (flag) => execFileSync("id", [flag, ...who], { encoding: "utf8" }).trim();
+  return { user: id("-un"), group: id("-gn"), uid: Number(id("-u")), gid: Number(id("-g")) };
+}
+
+/** A dovecot.conf that keeps everything under `root` and needs no privileges. Port 0 turns a listener off. */
+export function dovecotConfig({ root, user, group, host, ports, settings }) {
   const listeners = (name) => `service ${name}-login {
   chroot =
   inet_listener ${name} {
@@ -16,7 +27,7 @@ export function dovecotConfig({ root, user, group, ports, settings }) {
   args = ${root}/passwd
 }`;
   return `protocols = imap pop3
-listen = ${HOST}
+listen = ${host}
 hostname = mail.example.test
 base_dir = ${root}/run
 state_dir = ${root}/state
@@ -27,9 +38,7 @@ default_login_user = ${user}
 default_internal_user = ${user}
 default_internal_group = ${group}
 first_valid_uid = 1
-ssl = yes
-ssl_cert = <${root}/cert.pem
-ssl_key = <${root}/key.pem
+ssl = no
 auth_mechanisms = plain login
 auth_failure_delay = 0
 mail_location = maildir:${root}/Maildir
