@@ -4,6 +4,7 @@ import type { BackendType } from "./backend.ts";
 export const builtIn = new Map<string, () => Promise<{ default: BackendType }>>([
   ["nndir", () => import("./nndir/index.ts")],
   ["nnimap", () => import("./nnimap/index.ts")],
+  ["nnmaildir", () => import("./nnmaildir/index.ts")],
   ["nnmbox", () => import("./nnmbox/index.ts")],
   ["nnmh", () => import("./nnmh/index.ts")],
   ["nnml", () => import("./nnml/index.ts")],

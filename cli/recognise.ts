@@ -1,9 +1,10 @@
 import { existsSync, statSync } from "node:fs";
 import { open } from "node:fs/promises";
-import { basename, join, parse } from "node:path";
+import { basename, parse } from "node:path";
 import { resolvePath } from "../backends/resolve-path.ts";
 import { decodeSavedFile } from "../formats/charset.ts";
 import { feedUrl } from "../formats/feed/urls.ts";
+import { backendForDirectory } from "./recognise-directory.ts";
 
 /** A server for the configuration. */
 export interface NewServer {
@@ -50,11 +51,9 @@ function newsServer(given: string): NewServer {
   };
 }
 
-function mailDirectory(directory: string): NewServer {
-  if (["cur", "new"].every((folder) => existsSync(join(directory, folder)))) {
-    throw new Error(`${directory} is a maildir, which tidings cannot read. It reads mbox files and nnml directories.`);
-  }
-  return { kind: "server", title: basename(directory), keys: { backend: "nnml", directory } };
+async function mailDirectory(directory: string): Promise<NewServer> {
+  const backend = await backendForDirectory(directory);
+  return { kind: "server", title: basename(directory), keys: { backend, directory } };
 }
 
 async function file(path: string): Promise<Source> {

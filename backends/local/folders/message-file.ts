@@ -42,3 +42,9 @@ export function storable(raw: Uint8Array): Uint8Array {
   if (raw.length > limits.messageBytes) throw new FormatError(TOO_LARGE);
   return raw.length === 0 || isGzip(raw) ? Buffer.concat([Buffer.from("\n"), raw]) : raw;
 }
+
+/** Leaves out the time of the last change of status, which a backup or a `chmod` sets on every file. */
+export function fileStamp({ ino, size, mtimeMs }: Stats): string {
+  return `${ino.toString(36)}:${size.toString(36)}:${Math.round(mtimeMs * 1000).toString(36)}`;
+}
+

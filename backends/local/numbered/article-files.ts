@@ -1,5 +1,5 @@
 import { createHash } from "node:crypto";
-import { existsSync, opendirSync, type Dirent, type Stats } from "node:fs";
+import { existsSync } from "node:fs";
 import { extname, join } from "node:path";
 import { codeOf, FormatError } from "../../../formats/errors.ts";
 import type { Overview } from "../../../formats/overview.ts";
@@ -12,15 +12,6 @@ const ENDINGS = ["", ".gz", ".bz2", ".xz", ".zst", ".lz", ".lzma", ".Z"];
 export function numberOf(name: string): number | undefined {
   const [, digits, ending = ""] = /^([1-9]\d{0,14})(\.\w+)?$/.exec(name) ?? [];
   return digits !== undefined && ENDINGS.includes(ending) ? Number(digits) : undefined;
-}
-
-export function* entriesOf(folder: string): Generator<Dirent> {
-  const directory = opendirSync(folder, { bufferSize: 1024 });
-  try {
-    for (let entry = directory.readSync(); entry; entry = directory.readSync()) yield entry;
-  } finally {
-    directory.closeSync();
-  }
 }
 
 /** Calls `use` on each name that an article's file can have, until one exists. */
@@ -43,11 +34,6 @@ export function readArticleFile(folder: string, number: number): MessageFile {
     if (ending === "" || ending === ".gz" || !existsSync(file)) return readMessageFile(file);
     throw new FormatError(`${ending} files are not supported (unpack it, or compress it with gzip)`);
   });
-}
-
-/** Leaves out the time of the last change of status, which a backup or a `chmod` sets on every file. */
-export function fileStamp({ ino, size, mtimeMs }: Stats): string {
-  return `${ino.toString(36)}:${size.toString(36)}:${Math.round(mtimeMs * 1000).toString(36)}`;
 }
 
 /** Tells a message from another that later has its number, but stays the same when its text or subject is edited. */

@@ -1,20 +1,15 @@
 import { stat } from "node:fs/promises";
 import { setImmediate } from "node:timers/promises";
-import { z } from "zod";
 import type { Batch, SourceArticle } from "../../backend.ts";
-import { BATCH } from "../batch-size.ts";
 import { unreadable } from "../file-error.ts";
-import { readAhead } from "../read-ahead.ts";
+import { inBatches } from "../folders/in-batches.ts";
+import { Cursor } from "../folders/journal-file.ts";
 import { settledStamp, stampOf, timeLeft } from "../stamps.ts";
 import { parseStored } from "../stored-json.ts";
-import { JournalPlace, printRemoval } from "./journal.ts";
+import { printRemoval } from "./journal.ts";
 import type { Plan } from "./plan.ts";
 import type { Reading } from "./read-articles.ts";
 import type { Work } from "./work.ts";
-
-/** `failures` makes it news when a file that was never readable goes, so that the group's error goes with it. */
-const Cursor = z.object({ journal: JournalPlace, listing: z.boolean(), failures: z.number().optional() });
-type Cursor = z.infer<typeof Cursor>;
 
 /** Writing over a file leaves its folder's times alone, and a watch can miss it, so both are only trusted for so long. */
 const TRUST_MS = 60 * 60 * 1000;
@@ -82,7 +77,8 @@ export class FolderSync {
     const cursor: Cursor = { journal: plan.journal, listing: plan.startsListing || old?.listing === true };
     const outcome: Outcome = { cursor: from ?? "", failures: [], steady: true };
     let opening = plan.startsListing ? { startsListing: true, renumbered: plan.renumbered } : {};
-    for await (const { articles, failures, lines, remaining } of this.#read(plan.wanted, signal)) {
+    const read = (numbers: number[]) => this.#work("readArticles", this.folder, numbers);
+    for await (const { articles, failures, lines, remaining } of inBatches(plan.wanted, read, signal)) {
       if (outdates(articles, plan)) return { ...outcome, steady: false };
       outcome.failures.push(...failures);
       if (failures.length > 0) cursor.failures = outcome.failures.length;
@@ -101,20 +97,6 @@ export class FolderSync {
       opening = {};
     }
     return outcome;
-  }
-
-  /** Gives at least one reading, even of nothing. */
-  async *#read(numbers: number[], signal: AbortSignal): AsyncGenerator<Reading & { remaining: number }> {
-    const readFrom = (first: number) =>
-      this.#work("readArticles", this.folder, numbers.slice(first, first + BATCH.articles));
-    let done = 0;
-    for (let next: Promise<Reading> | null = readFrom(0); next;) {
-      const reading: Reading = await next;
-      signal.throwIfAborted();
-      done += reading.taken;
-      next = done < numbers.length ? readAhead(readFrom(done)) : null;
-      yield { ...reading, remaining: numbers.length - done };
-    }
   }
 
   async #stat() {

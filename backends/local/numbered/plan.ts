@@ -1,9 +1,12 @@
 import { statSync, type Dirent } from "node:fs";
 import { join } from "node:path";
 import { unreadable } from "../file-error.ts";
-import { entriesOf, fileStamp, keyOf, numberOf, withArticleFile } from "./article-files.ts";
-import { extendJournal, printEntry, readJournal, startJournal, UNLISTED } from "./journal.ts";
-import type { Entry, JournalPlace } from "./journal.ts";
+import { attempt } from "../folders/attempt.ts";
+import { entriesOf } from "../folders/entries.ts";
+import { extendJournal, isBloated, type JournalPlace } from "../folders/journal-file.ts";
+import { fileStamp } from "../folders/message-file.ts";
+import { keyOf, numberOf, withArticleFile } from "./article-files.ts";
+import { printEntry, readJournal, startJournal, UNLISTED, type Entry } from "./journal.ts";
 import { describeArticle } from "./read-articles.ts";
 
 /** How to bring the daemon up to date with a folder. */
@@ -35,7 +38,7 @@ export function planSync(folder: string, journals: string, place: JournalPlace |
   if (startsListing) for (const entry of known.values()) entry.content = UNLISTED;
 
   const owed = new Set(present.filter((number) => known.get(number)?.content === UNLISTED));
-  const reusable = place && journal && !startsListing && journal.lines < 2 * known.size + 1000;
+  const reusable = place && journal && !startsListing && !isBloated(journal.lines, known.size);
   return {
     journal: reusable ? extendJournal(journals, place, touched.join("")) : startJournal(journals, known, place),
     startsListing,
@@ -120,13 +123,4 @@ function stampOfArticle(folder: string, number: number): string | undefined {
 
 function entryOf(folder: string, number: number): Entry | undefined {
   return attempt(() => describeArticle(folder, number).entry);
-}
-
-/** A file that fails here is wanted by the plan, and reported when it is read. */
-function attempt<Result>(step: () => Result): Result | undefined {
-  try {
-    return step();
-  } catch {
-    return undefined;
-  }
 }

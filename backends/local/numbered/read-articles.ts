@@ -5,8 +5,9 @@ import { BATCH } from "../batch-size.ts";
 import { contentHash } from "../content-hash.ts";
 import { isMissing, reasonOf } from "../file-error.ts";
 import { readSome, type Attempt } from "../folders/fetch-many.ts";
+import { fileStamp } from "../folders/message-file.ts";
 import { restOfTick } from "../stamps.ts";
-import { fileStamp, keyOf, messageIdentity, numberInKey, readArticleFile } from "./article-files.ts";
+import { keyOf, messageIdentity, numberInKey, readArticleFile } from "./article-files.ts";
 import { printEntry, type Entry } from "./journal.ts";
 
 export interface Reading {

@@ -1,9 +1,9 @@
-import { createHash } from "node:crypto";
 import { join } from "node:path";
 import type { ArticleRef, Backend, Batch, Context, Fetched, GroupInfo, Writer } from "../../backend.ts";
 import { FolderWatch } from "../folder-watch.ts";
 import { fetchMany, onlyMessage } from "../folders/fetch-many.ts";
 import { noteRootSeen } from "../folders/first-use.ts";
+import { journalsOf } from "../folders/journal-file.ts";
 import { numberInKey, numberOf } from "./article-files.ts";
 import { FolderSync } from "./folder-sync.ts";
 import { GroupFolders, type Layout } from "./group-folders.ts";
@@ -84,7 +84,7 @@ export class NumberedStore implements Backend {
     const path = (await this.#folders.find(group, signal))?.folder?.path;
     if (path === undefined) return undefined;
     if (this.#syncs.get(group)?.folder !== path) {
-      const journals = join(this.#context.directory, createHash("sha256").update(group).digest("hex").slice(0, 24));
+      const journals = journalsOf(this.#context.directory, group);
       this.#syncs.set(group, new FolderSync(path, journals, workOf(this.#context), () => this.#context.now()));
     }
     return this.#syncs.get(group);

@@ -1,6 +1,6 @@
-import { statSync } from "node:fs";
 import { join } from "node:path";
-import { entriesOf, numberOf } from "./article-files.ts";
+import { entriesOf, isFolder } from "../folders/entries.ts";
+import { numberOf } from "./article-files.ts";
 
 export interface Survey {
   folders: string[];
@@ -19,17 +19,9 @@ export function surveyFolder(folder: string): Survey {
     if (entry.name.startsWith(".")) continue;
     visible++;
     if (entry.isDirectory()) folders.push(entry.name);
-    else if (entry.isSymbolicLink() && leadsToFolder(join(folder, entry.name))) links.push(entry.name);
+    else if (entry.isSymbolicLink() && isFolder(join(folder, entry.name))) links.push(entry.name);
     else if (numberOf(entry.name) !== undefined) articles++;
   }
   const isGroup = articles > 0 || hasOverview || visible === 0;
   return { folders: folders.sort(), links: links.sort(), articles, isGroup };
-}
-
-function leadsToFolder(link: string): boolean {
-  try {
-    return statSync(link).isDirectory();
-  } catch {
-    return false;
-  }
 }

@@ -1,7 +1,7 @@
 // What a store of numbered files does in a worker thread.
 export { makeFolder } from "../folders/durable.ts";
+export { extendJournal } from "../folders/journal-file.ts";
 export { highestNumber } from "./group-place.ts";
-export { extendJournal } from "./journal.ts";
 export { planSync } from "./plan.ts";
 export { readArticles, readMessages } from "./read-articles.ts";
 export { surveyFolder } from "./survey.ts";

@@ -3,8 +3,9 @@ import { dirname, join, sep } from "node:path";
 import { FormatError } from "../../../formats/errors.ts";
 import { checkInside } from "../folders/bounds.ts";
 import { flushFolder, makeFolder, removeIfEmpty, renameIfFree } from "../folders/durable.ts";
+import { entriesOf, isFolderOrFree } from "../folders/entries.ts";
 import { updateActive } from "./active-update.ts";
-import { entriesOf, numberOf } from "./article-files.ts";
+import { numberOf } from "./article-files.ts";
 import { highestNumber, updateIndexes, type GroupPlace } from "./group-place.ts";
 import { OVERVIEW } from "./overview-file.ts";
 import { surveyFolder } from "./survey.ts";
@@ -23,10 +24,6 @@ export function makeGroupFolder(root: string, spelling: string): string {
   if (!folders.every(isFolderOrFree)) throw new FormatError(`the file or link ${flat} is in the way`);
   folders.forEach(makeFolder);
   return folders.at(-1) ?? flat;
-}
-
-function isFolderOrFree(path: string): boolean {
-  return lstatSync(path, { throwIfNoEntry: false })?.isDirectory() ?? true;
 }
 
 export function startGroup(place: GroupPlace): void {

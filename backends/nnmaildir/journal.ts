@@ -1,0 +1,31 @@
+import type { Stats } from "node:fs";
+import { replayJournal, type JournalPlace } from "../local/folders/journal-file.ts";
+import { fileStamp } from "../local/folders/message-file.ts";
+
+export interface Entry {
+  key: string;
+  /** Changes with the content, but not with the name. */
+  stamp: string;
+  /** Changes with the name, so it tells of a flag that was set here and cleared elsewhere between two syncs. */
+  touched: number;
+}
+
+export function entryOf(key: string, stats: Stats): Entry {
+  return { key, stamp: fileStamp(stats), touched: stats.ctimeMs };
+}
+
+/** Without an entry, the line says that the file has gone. */
+export function printLine(file: string, entry?: Entry): string {
+  return `${JSON.stringify(entry ? [file, entry.key, entry.stamp, entry.touched] : [file])}\n`;
+}
+
+export function readJournal(folder: string, place: JournalPlace): { entries: Map<string, Entry>; lines: number } | null {
+  const entries = new Map<string, Entry>();
+  const lines = replayJournal(folder, place, (line) => {
+    const fields: unknown = JSON.parse(line);
+    const [file, key, stamp, touched]: unknown[] = Array.isArray(fields) ? fields : [];
+    if (typeof key !== "string") entries.delete(String(file));
+    else entries.set(String(file), { key, stamp: String(stamp), touched: Number(touched) });
+  });
+  return lines === null ? null : { entries, lines };
+}

@@ -1,0 +1,69 @@
+import { open, opendir, stat } from "node:fs/promises";
+import { basename, join } from "node:path";
+
+/** How far the search for mail goes, so that a home folder given by mistake is soon refused. */
+const MOST = { depth: 6, folders: 2000, samples: 5, bytes: 16_384 };
+const ARTICLE = /^[1-9]\d*(\.gz)?$/;
+const MAIL_HEADER = /^(from|subject|date|message-id|received|return-path|path):/im;
+
+interface Contents {
+  folders: string[];
+  /** Names of files that are not articles. */
+  files: Set<string>;
+  /** A few of the numbered files. */
+  articles: string[];
+}
+
+/** The back end that reads a directory. */
+export async function backendForDirectory(directory: string): Promise<string> {
+  const top = await contentsOf(directory);
+  if (isMaildir(top)) return "nnmaildir";
+  if (top.files.has("active")) return "nnml";
+  const queue = below(directory, top, 1);
+  let numbered = false;
+  for (const [index, { path, depth }] of queue.entries()) {
+    if (index === MOST.folders) break;
+    const contents = await contentsOf(path).catch(() => undefined);
+    if (!contents) continue;
+    if (isMaildir(contents)) {
+      if (!numbered) return "nnmaildir";
+    } else if (!basename(path).startsWith(".")) {
+      if (contents.files.has(".overview")) return "nnml";
+      if (contents.files.has(".mh_sequences")) return "nnmh";
+      numbered ||= await holdsMail(path, contents);
+      if (depth < MOST.depth) queue.push(...below(path, contents, depth + 1));
+    }
+  }
+  if (numbered) return "nnmh";
+  if (await holdsMail(directory, top)) return "nndir";
+  throw new Error(`${directory} holds no mail: it has no maildir and no folder of numbered messages. For an mbox, give the file.`);
+}
+
+function isMaildir({ folders }: Contents): boolean {
+  return folders.includes("cur") && folders.includes("new");
+}
+
+function below(path: string, { folders }: Contents, depth: number): { path: string; depth: number }[] {
+  return folders.sort().map((name) => ({ path: join(path, name), depth }));
+}
+
+async function contentsOf(path: string): Promise<Contents> {
+  const contents: Contents = { folders: [], files: new Set(), articles: [] };
+  for await (const entry of await opendir(path, { bufferSize: 1024 })) {
+    const isFolder = entry.isSymbolicLink() ? (await stat(join(path, entry.name)).catch(() => null))?.isDirectory() : entry.isDirectory();
+    if (isFolder) contents.folders.push(entry.name);
+    else if (!ARTICLE.test(entry.name)) contents.files.add(entry.name);
+    else if (entry.isFile() && contents.articles.length < MOST.samples) contents.articles.push(entry.name);
+  }
+  return contents;
+}
+
+/** Other things than mail have numbers for names, so a few of the files are looked into. */
+async function holdsMail(path: string, { articles }: Contents): Promise<boolean> {
+  for (const name of articles) {
+    const handle = await open(join(path, name)).catch(() => undefined);
+    const start = await handle?.read(Buffer.alloc(MOST.bytes)).finally(() => handle.close());
+    if (name.endsWith(".gz") || MAIL_HEADER.test(start?.buffer.toString("latin1") ?? "")) return true;
+  }
+  return false;
+}
