@@ -1,5 +1,6 @@
 import { open, opendir, stat } from "node:fs/promises";
 import { basename, join } from "node:path";
+import { parseActive } from "../formats/active.ts";
 
 /** How far the search for mail goes, so that a home folder given by mistake is soon refused. */
 const MOST = { depth: 6, folders: 2000, samples: 5, bytes: 16_384 };
@@ -18,7 +19,9 @@ interface Contents {
 export async function backendForDirectory(directory: string): Promise<string> {
   const top = await contentsOf(directory);
   if (isMaildir(top)) return "nnmaildir";
-  if (top.files.has("active")) return "nnml";
+  const active = top.files.has("active") ? parseActive(await startOf(join(directory, "active"))) : [];
+  // nnfolder has an active file too, but a file for each group.
+  if (active.length > 0) return active.some(({ name }) => top.files.has(name)) ? "nnfolder" : "nnml";
   const queue = below(directory, top, 1);
   let numbered = false;
   for (const [index, { path, depth }] of queue.entries()) {
@@ -36,11 +39,14 @@ export async function backendForDirectory(directory: string): Promise<string> {
   }
   if (numbered) return "nnmh";
   if (await holdsMail(directory, top)) return "nndir";
-  throw new Error(`${directory} holds no mail: it has no maildir and no folder of numbered messages. For an mbox, give the file.`);
+  throw new Error(
+    `${directory} holds no mail: it has no maildir and no folder of numbered messages. For an mbox, give the file.`,
+  );
 }
 
+/** Archives drop empty folders, and `new` alone is a likely name for a folder of MH. */
 function isMaildir({ folders }: Contents): boolean {
-  return folders.includes("cur") && folders.includes("new");
+  return folders.includes("cur");
 }
 
 function below(path: string, { folders }: Contents, depth: number): { path: string; depth: number }[] {
@@ -50,10 +56,13 @@ function below(path: string, { folders }: Contents, depth: number): { path: stri
 async function contentsOf(path: string): Promise<Contents> {
   const contents: Contents = { folders: [], files: new Set(), articles: [] };
   for await (const entry of await opendir(path, { bufferSize: 1024 })) {
-    const isFolder = entry.isSymbolicLink() ? (await stat(join(path, entry.name)).catch(() => null))?.isDirectory() : entry.isDirectory();
+    const isFolder = entry.isSymbolicLink()
+      ? (await stat(join(path, entry.name)).catch(() => null))?.isDirectory()
+      : entry.isDirectory();
     if (isFolder) contents.folders.push(entry.name);
+    else if (!entry.isFile() && !entry.isSymbolicLink()) continue;
     else if (!ARTICLE.test(entry.name)) contents.files.add(entry.name);
-    else if (entry.isFile() && contents.articles.length < MOST.samples) contents.articles.push(entry.name);
+    else if (contents.articles.length < MOST.samples) contents.articles.push(entry.name);
   }
   return contents;
 }
@@ -61,9 +70,13 @@ async function contentsOf(path: string): Promise<Contents> {
 /** Other things than mail have numbers for names, so a few of the files are looked into. */
 async function holdsMail(path: string, { articles }: Contents): Promise<boolean> {
   for (const name of articles) {
-    const handle = await open(join(path, name)).catch(() => undefined);
-    const start = await handle?.read(Buffer.alloc(MOST.bytes)).finally(() => handle.close());
-    if (name.endsWith(".gz") || MAIL_HEADER.test(start?.buffer.toString("latin1") ?? "")) return true;
+    if (name.endsWith(".gz") || MAIL_HEADER.test((await startOf(join(path, name))).toString("latin1"))) return true;
   }
   return false;
+}
+
+async function startOf(file: string): Promise<Buffer> {
+  const handle = await open(file).catch(() => undefined);
+  const start = await handle?.read(Buffer.alloc(MOST.bytes)).finally(() => handle.close());
+  return start?.buffer.subarray(0, start.bytesRead) ?? Buffer.alloc(0);
 }

@@ -19,7 +19,10 @@ export function printLine(file: string, entry?: Entry): string {
   return `${JSON.stringify(entry ? [file, entry.key, entry.stamp, entry.touched] : [file])}\n`;
 }
 
-export function readJournal(folder: string, place: JournalPlace): { entries: Map<string, Entry>; lines: number } | null {
+export function readJournal(
+  folder: string,
+  place: JournalPlace,
+): { entries: Map<string, Entry>; lines: number } | null {
   const entries = new Map<string, Entry>();
   const lines = replayJournal(folder, place, (line) => {
     const fields: unknown = JSON.parse(line);

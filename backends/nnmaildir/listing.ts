@@ -47,7 +47,10 @@ export function byStem(files: Iterable<string>): Map<string, string[]> {
 }
 
 /** Calls `use` on the file that holds an article. Null when there is none. */
-export type WithArticle = <Result>(article: ArticleRef, use: (file: string, message: Buffer) => Result) => Result | null;
+export type WithArticle = <Result>(
+  article: ArticleRef,
+  use: (file: string, message: Buffer) => Result,
+) => Result | null;
 
 /** Finds articles though other programs rename them, even while `use` runs. It lists the maildir only if it must. */
 export function articleFinder(maildir: string): WithArticle {

@@ -110,7 +110,9 @@ function presentKey(maildir: string, file: string, stats: Stats, namesakes: Entr
 function inOrderOfArrival(arrived: Map<string, number>): string[] {
   const { compare: byName } = new Intl.Collator("en", { numeric: true });
   const nameOf = (file: string): string => file.slice(file.indexOf("/"));
-  return [...arrived].sort(([a, first], [b, second]) => first - second || byName(nameOf(a), nameOf(b))).map(([file]) => file);
+  return [...arrived]
+    .sort(([a, first], [b, second]) => first - second || byName(nameOf(a), nameOf(b)))
+    .map(([file]) => file);
 }
 
 function printEntries(entries: Entries): string {

@@ -97,7 +97,10 @@ export class MaildirStore implements Backend {
   async #maildirOf(group: string): Promise<string> {
     const maildir = this.#maildirs.get(group) ?? (await this.#survey()).get(group);
     if (maildir !== undefined) return maildir;
-    throw new SourceError("gone", `${this.#root} has no maildir for the group ${group}: it may have been renamed or deleted`);
+    throw new SourceError(
+      "gone",
+      `${this.#root} has no maildir for the group ${group}: it may have been renamed or deleted`,
+    );
   }
 
   #notice(path: string): void {

@@ -49,9 +49,11 @@ export async function* syncMaildir(
       if (lines !== "") cursor.journal = await work("extendJournal", journals, cursor.journal, lines);
       const endsListing = cursor.listing && steady && remaining === 0;
       const next = JSON.stringify({ ...cursor, listing: cursor.listing && !endsListing });
-      if (next !== last || problems.length > 0) yield { cursor: next, ...opening, articles, problems, endsListing, remaining };
+      if (next !== last || problems.length > 0)
+        yield { cursor: next, ...opening, articles, problems, endsListing, remaining };
       [last, opening] = [next, {}];
     }
-    if (steady || (!plan.cutShort && pass++ === PASSES)) return { cursor: last ?? "", complete: steady && !cursor.failures };
+    if (steady || (!plan.cutShort && pass++ === PASSES))
+      return { cursor: last ?? "", complete: steady && !cursor.failures };
   }
 }

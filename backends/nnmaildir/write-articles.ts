@@ -1,5 +1,6 @@
 import { readdirSync, unlinkSync } from "node:fs";
 import { join } from "node:path";
+import { FormatError } from "../../formats/errors.ts";
 import type { ArticleRef, Incoming, Marked, MarkOrder } from "../backend.ts";
 import { checkInside } from "../local/folders/bounds.ts";
 import { flushFolder, makeFolder, publish, removeAbandonedDrafts, renameIfFree } from "../local/folders/durable.ts";
@@ -64,8 +65,14 @@ export function removeArticles(root: string, maildir: string, articles: ArticleR
 export function setFlags(maildir: string, orders: MarkOrder[]): Marked[] {
   const withArticle = articleFinder(maildir);
   const marked = orders.flatMap(({ article, add, remove }) => {
-    const locator = withArticle(article, (file) => rename(maildir, file, withMarks(file, add, remove)));
-    return locator === null ? [] : [{ key: article.key, marks: marksOf(locator), locator }];
+    try {
+      const locator = withArticle(article, (file) => rename(maildir, file, withMarks(file, add, remove)));
+      return locator === null ? [] : [{ key: article.key, marks: marksOf(locator), locator }];
+    } catch (error) {
+      // A damaged file must not hold up the marks of the others. The group's sync reports it.
+      if (error instanceof FormatError) return [];
+      throw error;
+    }
   });
   flushMaildir(maildir);
   return marked;

@@ -38,7 +38,9 @@ export function maildirWriter({ root, notes, work, queue, survey, maildirOf }: M
 
   return {
     accept: (group, messages, signal) =>
-      queue(`add to the group ${group}`, signal, async () => work("acceptArticles", root, await maildirOf(group), messages)),
+      queue(`add to the group ${group}`, signal, async () =>
+        work("acceptArticles", root, await maildirOf(group), messages),
+      ),
 
     replace: (group, article, message, signal) =>
       queue(`replace an article of the group ${group}`, signal, async () =>
@@ -46,7 +48,9 @@ export function maildirWriter({ root, notes, work, queue, survey, maildirOf }: M
       ),
 
     remove: (group, articles, signal) =>
-      queue(`remove from the group ${group}`, signal, async () => work("removeArticles", root, await maildirOf(group), articles)),
+      queue(`remove from the group ${group}`, signal, async () =>
+        work("removeArticles", root, await maildirOf(group), articles),
+      ),
 
     createGroup: (name, signal) =>
       queue(`create the group ${name}`, signal, async () => {

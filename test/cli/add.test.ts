@@ -83,12 +83,12 @@ test("what cannot be added is explained, and leaves the configuration as it was"
   await daemon.start();
   file("old.gz", gzipSync(mbox(message("a"))));
   file("saved.xml", rss("a"));
-  for (const folder of ["cur", "new"]) file(`Maildir/${folder}/1`, message("a"));
+  file("Photos/2024/1", "no mail");
   const cases = [
     [/neither a file/, "missing.mbox"],
     [/unpack it/, "old.gz"],
     [/give its URL/, "saved.xml"],
-    [/is a maildir/, "Maildir"],
+    [/holds no mail/, "Photos"],
     [/404/, `${origin}/none`],
     [/"feeds" is taken/, "Mail", "--name", "feeds"],
     [/only for a news server/, "Mail", "--tls", "none"],

@@ -75,7 +75,7 @@ test("an empty home gets a configuration and a help group whose commands work", 
   const daemon = new Daemon();
   delete daemon.env.TIDINGS_CONFIG;
   // "add" writes the first configuration as "serve" does, which leaves time to move it off the usual port.
-  expect((await daemon.cli("add", nnml({}).directory)).status).toBe(0);
+  expect((await daemon.cli("add", nnml({ inbox: [message("a")] }).directory)).status).toBe(0);
   const file = join(daemon.home, ".config/tidings/config.yaml");
   write(file, readFileSync(file, "utf8").replace(/# listen: .*/, "listen: 0"));
   await (await daemon.start()).sync();

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { parseActive } from "../../formats/active.ts";
+import { editActive, parseActive } from "../../formats/active.ts";
 
 test("an active file gives each group with its lowest and highest number", () => {
   expect(parseActive(Buffer.from("lists.kiln 0000000004 0000000001 y\nempty 0 1\n"))).toEqual([
@@ -19,4 +19,16 @@ test.each([
   ["Latin-1", Buffer.from("café 1 1 y", "latin1")],
 ])("an active file may be saved as %s", (_, bytes) => {
   expect(parseActive(bytes)).toEqual([{ name: "café", low: 1, high: 1 }]);
+});
+
+test.each([
+  ["changes one line", "a 1 1 y\nodd line\nb 02 1 n\n", "a", "a 9 3 y\nodd line\nb 02 1 n\n"],
+  ["adds a line after one without an end", "c# 1 1 y", "a", "c# 1 1 y\na 9 3 y\n"],
+  ["quotes every name once one needs it", "c# 1 1 y\n", "to do", "c\\# 1 1 y\nto\\ do 9 3 y\n"],
+  ["keeps Lisp from reading a name as a number", "", "1.10", "\\1.10 9 3 y\n"],
+  ["leaves one line for a group that had two", "a 1 1 y\na 5 1 y\n", "a", "a 9 3 y\n"],
+  ["keeps bytes that are not UTF-8", "caf\xe9 1 1 y\n", "a", "caf\xe9 1 1 y\na 9 3 y\n"],
+])("an edit %s", (_, before, name, after) => {
+  const edited = editActive(Buffer.from(before, "latin1"), name, () => ({ name, low: 3, high: 9 }));
+  expect(edited.toString("latin1")).toBe(after);
 });

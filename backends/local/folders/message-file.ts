@@ -47,4 +47,3 @@ export function storable(raw: Uint8Array): Uint8Array {
 export function fileStamp({ ino, size, mtimeMs }: Stats): string {
   return `${ino.toString(36)}:${size.toString(36)}:${Math.round(mtimeMs * 1000).toString(36)}`;
 }
-

@@ -1,4 +1,5 @@
 // What a store of numbered files does in a worker thread.
+export { checkInside } from "../folders/bounds.ts";
 export { makeFolder } from "../folders/durable.ts";
 export { extendJournal } from "../folders/journal-file.ts";
 export { highestNumber } from "./group-place.ts";

@@ -88,6 +88,7 @@ export class NumberedWriter implements Writer {
   /** For a group that is about to lose articles. MH has no record of their numbers, so it is kept here. */
   async #emptying(name: string, signal: AbortSignal): Promise<GroupPlace> {
     const place = await this.#existing(name, signal);
+    await this.#work("checkInside", place.root, place.folder);
     const high = await this.#work("highestNumber", place);
     this.#remember(name, high);
     return { ...place, high };
