@@ -1,5 +1,7 @@
-import { open, opendir, stat } from "node:fs/promises";
+import { createReadStream } from "node:fs";
+import { opendir, stat } from "node:fs/promises";
 import { basename, join } from "node:path";
+import { buffer } from "node:stream/consumers";
 import { parseActive } from "../formats/active.ts";
 
 /** How far the search for mail goes, so that a home folder given by mistake is soon refused. */
@@ -75,8 +77,7 @@ async function holdsMail(path: string, { articles }: Contents): Promise<boolean>
   return false;
 }
 
-async function startOf(file: string): Promise<Buffer> {
-  const handle = await open(file).catch(() => undefined);
-  const start = await handle?.read(Buffer.alloc(MOST.bytes)).finally(() => handle.close());
-  return start?.buffer.subarray(0, start.bytesRead) ?? Buffer.alloc(0);
+/** Nothing, if the file cannot be read. */
+function startOf(file: string): Promise<Buffer> {
+  return buffer(createReadStream(file, { end: MOST.bytes })).catch(() => Buffer.alloc(0));
 }

@@ -25,8 +25,9 @@ export function readJournal(
 ): { entries: Map<string, Entry>; lines: number } | null {
   const entries = new Map<string, Entry>();
   const lines = replayJournal(folder, place, (line) => {
-    const fields: unknown = JSON.parse(line);
-    const [file, key, stamp, touched]: unknown[] = Array.isArray(fields) ? fields : [];
+    const parsed: unknown = JSON.parse(line);
+    const fields: unknown[] = Array.isArray(parsed) ? parsed : [];
+    const [file, key, stamp, touched] = fields;
     if (typeof key !== "string") entries.delete(String(file));
     else entries.set(String(file), { key, stamp: String(stamp), touched: Number(touched) });
   });

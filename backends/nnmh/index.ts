@@ -4,7 +4,7 @@ import { NumberedStore } from "../local/numbered/store.ts";
 const nnmh: BackendType<{ directory: string }> = {
   remote: false,
   options: ({ z, path }) => z.strictObject({ directory: path }),
-  open: ({ directory }, context) => new NumberedStore({ root: directory, writable: true }, context),
+  open: ({ directory }, context) => new NumberedStore({ root: directory, everyFolder: true, writable: true }, context),
 };
 
 export default nnmh;

@@ -19,6 +19,7 @@ test.each([
   ["Latin-1", Buffer.from("café 1 1 y", "latin1")],
 ])("an active file may be saved as %s", (_, bytes) => {
   expect(parseActive(bytes)).toEqual([{ name: "café", low: 1, high: 1 }]);
+  expect(editActive(bytes, "café", (old) => ({ ...old, high: old.high + 1 })).toString()).toBe("café 2 1 y\n");
 });
 
 test.each([

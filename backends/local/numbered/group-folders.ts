@@ -11,6 +11,8 @@ export interface Layout {
   activeFile?: string | undefined;
   /** The root is itself the only group. */
   single?: boolean;
+  /** As in MH, a folder is a group whatever it holds. */
+  everyFolder?: boolean;
 }
 
 /** Which folder of a store is which group, as last seen. */
@@ -77,7 +79,8 @@ export class GroupFolders {
   #isGroup(name: string, { folder, listed }: NamedFolder, active: string[]): boolean {
     const note = this.#context.notes.get(noteOn(name));
     if (folder?.articles && note !== "yes") this.declare(name, true);
-    return note === "no" && !folder?.articles ? active.includes(name) : listed || note === "yes";
+    if (note === "no" && !folder?.articles) return active.includes(name);
+    return listed || note === "yes" || this.layout.everyFolder === true;
   }
 }
 

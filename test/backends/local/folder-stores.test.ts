@@ -58,7 +58,7 @@ describe.each([
     const store = filled({ [`kiln/below/${within}1`]: message("k") });
     const [a, b] = await store.refs("kiln");
     const states = new Set();
-    const names = new Map([..."abckz"].map((name) => [message(name), name]));
+    const names = new Map(["a", "b", "c", "k", "z"].map((name) => [message(name), name]));
     const look = () =>
       states.add(
         messagesIn(store)

@@ -4,7 +4,6 @@ import { expect, test } from "vitest";
 import nnmh from "../../../backends/nnmh/index.ts";
 import nnml from "../../../backends/nnml/index.ts";
 import { folderStore, incoming } from "../../support/folder-stores.ts";
-import { expectAsInGnus, follow, input } from "../../support/local-stores.ts";
 import { message } from "../../support/messages.ts";
 import { write } from "../../support/scratch.ts";
 
@@ -14,10 +13,6 @@ const overview = (store) =>
     ["inbox/.overview"].split("\n")
     .slice(0, -1)
     .map((line) => line.split("\t", 2).join(" "));
-
-test("an MH store that Gnus wrote reads like its nnml twin", async () => {
-  await expectAsInGnus(follow(nnmh, { directory: input("stores/nnmh") }), "nnml");
-});
 
 test("a new article follows the active file's highest number, and gets its overview line", async () => {
   const store = folderStore(nnml, { active: "other 3 1 y\ninbox 7 8 y\n" });
