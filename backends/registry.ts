@@ -2,7 +2,10 @@ import type { BackendType } from "./backend.ts";
 
 /** The back ends that come with tidings. Each is loaded only if a server uses it. */
 export const builtIn = new Map<string, () => Promise<{ default: BackendType }>>([
+  ["nnbabyl", () => import("./nnbabyl/index.ts")],
   ["nndir", () => import("./nndir/index.ts")],
+  ["nndoc", () => import("./nndoc/index.ts")],
+  ["nnfolder", () => import("./nnfolder/index.ts")],
   ["nnimap", () => import("./nnimap/index.ts")],
   ["nnmaildir", () => import("./nnmaildir/index.ts")],
   ["nnmbox", () => import("./nnmbox/index.ts")],

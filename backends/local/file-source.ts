@@ -1,5 +1,5 @@
 import { closeSync, constants, fstatSync, openSync, readSync } from "node:fs";
-import type { ByteSource } from "../../formats/mbox/split.ts";
+import type { ByteSource } from "../../formats/byte-source.ts";
 
 /** Lends a file to `use`, read through a window so that small reads near each other cost one call to the system. */
 export function withFileSource<Result>(file: string, windowBytes: number, use: (source: ByteSource) => Result): Result {

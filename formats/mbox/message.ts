@@ -1,18 +1,8 @@
 import type { Head } from "../head.ts";
-import { limits } from "../limits.ts";
+import { filingsOf, folderNumberOf, isNotedAsQuoted } from "./filing.ts";
 import { hasDate, SEPARATOR_BYTES } from "./separator.ts";
 
 const [LF, QUOTE] = [0x0a, 0x3e];
-
-/** The groups in which Gnus filed a message, each with its number there. */
-export function filingsOf(head: Head): Map<string, number> {
-  const filings = new Map<string, number>();
-  for (const value of head.get("x-gnus-newsgroup") ?? []) {
-    const [, group, number] = /^(.+?):([1-9]\d{0,13})(?:\s|$)/.exec(value) ?? [];
-    if (group !== undefined && group.length <= limits.nameChars) filings.set(group, Number(number));
-  }
-  return filings;
-}
 
 /** UW IMAP and Alpine keep their own state in a first message that is no mail. */
 export function isFolderData(head: Head): boolean {
@@ -20,17 +10,32 @@ export function isFolderData(head: Head): boolean {
 }
 
 /**
- * Takes one `>` from each quoted `From ` line, which undoes both mboxo and mboxrd. Gnus quotes only lines that look
- * like separators, so in a message that it filed the others are the author's own.
+ * Takes one `>` from each quoted `From ` line, which undoes both mboxo and mboxrd. Gnus's nnmbox quotes only lines that
+ * look like separators, so in a message that it filed the others are the author's own. Its nnfolder adds `> `, which
+ * cannot be told from a quotation.
  */
-export function unquoteFromLines(stored: Buffer, filedByGnus: boolean): Buffer {
+export function unquoteFromLines(stored: Buffer, head: Head): Buffer {
+  if (isNotedAsQuoted(head)) return unquoteLines(stored, "From ");
+  if (filingsOf(head).size === 0) return folderNumberOf(head) > 0 ? stored : unquoteLines(stored, "From ");
+  return unquoteLines(
+    stored,
+    "From ",
+    (depth, text) => depth === 1 && hasDate(stored.toString("latin1", text, text + SEPARATOR_BYTES)),
+  );
+}
+
+/** Takes one `>` from each line that has some and then `opening`. `applies` gets their count and where they end. */
+export function unquoteLines(
+  stored: Buffer,
+  opening: string,
+  applies: (depth: number, text: number) => boolean = () => true,
+): Buffer {
   const parts: Buffer[] = [];
   let copied = 0;
-  for (let hit = stored.indexOf(">From "); hit >= 0; hit = stored.indexOf(">From ", hit + 1)) {
+  for (let hit = stored.indexOf(`>${opening}`); hit >= 0; hit = stored.indexOf(`>${opening}`, hit + 1)) {
     let start = hit;
     while (stored[start - 1] === QUOTE) start--;
-    if (stored[start - 1] !== LF) continue;
-    if (filedByGnus && (start < hit || !hasDate(stored.toString("latin1", hit + 1, hit + SEPARATOR_BYTES)))) continue;
+    if (stored[start - 1] !== LF || !applies(hit + 1 - start, hit + 1)) continue;
     parts.push(stored.subarray(copied, start));
     copied = start + 1;
   }

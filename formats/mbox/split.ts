@@ -1,27 +1,10 @@
+import { placesOf, textAt, type ByteSource, type Sequel, type SplitMessage } from "../byte-source.ts";
 import { FormatError } from "../errors.ts";
 import { findBody } from "../head.ts";
 import { limits } from "../limits.ts";
 import { hasDate, judgeSeparator, opensWithHeader, SEPARATOR_BYTES } from "./separator.ts";
 
 const [LF, CR] = [0x0a, 0x0d];
-
-/** A file of any size. It must allow a look ahead, since a Content-Length is only believed if it leads to a separator. */
-export interface ByteSource {
-  size: number;
-  /** Gives fewer bytes only at the end of the file. */
-  read(offset: number, length: number): Buffer;
-}
-
-/** Where a message is, without its `From ` line and the empty line that follows it. */
-export interface Extent {
-  offset: number;
-  length: number;
-}
-
-export interface MboxMessage extends Extent {
-  /** False when the end of the file may have cut it short. */
-  finished: boolean;
-}
 
 /** Where the first separator is, or the size of a file that has none yet. Throws for a file that is no mbox. */
 export function startOfMbox(source: ByteSource): number {
@@ -39,21 +22,18 @@ const NO_MBOX = 'it is not an mbox, which starts with a "From " line and a heade
 const OTHER_FORMATS: [RegExp, string][] = [
   [/^(?:\x1f[\x8b\x9d]|BZh|\xfd7zXZ|\x28\xb5\x2f\xfd|PK\x03\x04)/, "it is compressed (unpack it first)"],
   [/^(?:\xff\xfe|\xfe\xff|F\0r\0|\0F\0r)/, "it is saved as UTF-16 (convert it to UTF-8)"],
-  [/^BABYL OPTIONS:/, "it is a Babyl file, not an mbox"],
+  [/^BABYL OPTIONS:/, 'it is a Babyl file, not an mbox (use "backend: nnbabyl")'],
 ];
 
 /** What comes after the empty lines at a place where a message may have ended. */
-export function whatFollows(
-  source: ByteSource,
-  offset: number,
-): { kind: "end" | "separator" | "undecided" | "text"; at: number } {
+export function whatFollows(source: ByteSource, offset: number): Sequel {
   const at = offset + (/^[\r\n]*/.exec(textAt(source, offset, SEPARATOR_BYTES))?.[0].length ?? 0);
   if (at >= source.size) return { kind: "end", at };
   return { kind: source.read(at - 1, 1)[0] === LF ? judgeAt(source, at) : "text", at };
 }
 
 /** The messages from the separator at `start` to the end, searching `chunkBytes` at a time. */
-export function* splitMbox(source: ByteSource, start: number, chunkBytes = 16_384): Generator<MboxMessage> {
+export function* splitMbox(source: ByteSource, start: number, chunkBytes = 16_384): Generator<SplitMessage> {
   for (let at = start; at < source.size;) {
     const offset = at + source.read(at, SEPARATOR_BYTES).indexOf(LF) + 1;
     if (offset === at || judgeAt(source, at) === "undecided") return;
@@ -75,14 +55,10 @@ export function* splitMbox(source: ByteSource, start: number, chunkBytes = 16_38
 }
 
 function findSeparator(source: ByteSource, from: number, chunkBytes: number): number {
-  const needle = "\nFrom ";
-  for (let start = from; start < source.size; start += chunkBytes) {
-    const chunk = source.read(start, chunkBytes + needle.length - 1);
-    for (let hit = chunk.indexOf(needle); hit >= 0; hit = chunk.indexOf(needle, hit + 1)) {
-      const at = start + hit + 1;
-      const kind = judgeAt(source, at);
-      if (kind === "separator" || (kind === "undecided" && hasDate(textAt(source, at, SEPARATOR_BYTES)))) return at;
-    }
+  for (const line of placesOf(source, "\nFrom ", from, chunkBytes)) {
+    const at = line + 1;
+    const kind = judgeAt(source, at);
+    if (kind === "separator" || (kind === "undecided" && hasDate(textAt(source, at, SEPARATOR_BYTES)))) return at;
   }
   return source.size;
 }
@@ -94,7 +70,9 @@ function readLayout(
 ): { hasBody: boolean; declaredEnd: number | undefined } {
   const start = source.read(offset, Math.min(next - offset, limits.headBytes));
   const { headEnd, bodyStart } = findBody(start);
-  const length = Number(/^content-length:[ \t]*(\d+)\s*$/im.exec(start.toString("latin1", 0, headEnd))?.[1]);
+  const length = Number(
+    /(?:^|\n)content-length:[ \t]*(\d+)[ \t\r]*(?:\n|$)/i.exec(start.toString("latin1", 0, headEnd))?.[1],
+  );
   const isUsable = bodyStart > headEnd && length <= limits.messageBytes;
   return { hasBody: offset + bodyStart < next, declaredEnd: isUsable ? offset + bodyStart + length : undefined };
 }
@@ -104,14 +82,10 @@ function judgeAt(source: ByteSource, at: number): ReturnType<typeof judgeSeparat
 }
 
 /** The length of the empty line that ends at `at`, or 0. */
-function emptyLineBefore(source: ByteSource, at: number): number {
+export function emptyLineBefore(source: ByteSource, at: number): number {
   if (at < 3) return 0;
   const [a, b, c] = source.read(at - 3, 3);
   if (c !== LF) return 0;
   if (b === LF) return 1;
   return a === LF && b === CR ? 2 : 0;
-}
-
-function textAt(source: ByteSource, offset: number, length: number): string {
-  return source.read(offset, length).toString("latin1");
 }

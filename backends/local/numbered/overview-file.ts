@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { limits } from "../../../formats/limits.ts";
 import { leadingNumber, printNovLine } from "../../../formats/nov.ts";
 import { withFileSource } from "../file-source.ts";
-import type { ByteSource } from "../../../formats/mbox/split.ts";
+import type { ByteSource } from "../../../formats/byte-source.ts";
 import { rewriteFile } from "../folders/durable.ts";
 import { readArticleFile } from "./article-files.ts";
 

@@ -1,18 +1,27 @@
 import { readFileSync, renameSync, writeFileSync } from "node:fs";
 import { z } from "zod";
-import { parseStored } from "../local/stored-json.ts";
+import type { FilingHeader } from "../../../formats/mbox/filing.ts";
+import { parseStored } from "../stored-json.ts";
+import type { Format } from "./layouts.ts";
 import { hasPlace } from "./records.ts";
 
-/** The mbox, and the two files of its index. */
-export interface Files {
-  mbox: string;
+/** A file of many messages, and how to read it. */
+export interface MailboxFile {
+  mailbox: string;
+  format: Format;
+  /** The header that gives groups and numbers. Unless it is X-Gnus-Newsgroup, all messages are in `INBOX`. */
+  filedBy: FilingHeader | null;
+}
+
+/** A mailbox, and the two files of its index. */
+export interface Files extends MailboxFile {
   records: string;
   state: string;
 }
 
 const IndexState = z.object({
-  version: z.literal(1),
-  /** The mbox as it was when last read. */
+  version: z.literal(2),
+  /** The file as it was when last read. */
   seen: z.object({ stamp: z.string(), inode: z.number(), size: z.number() }),
   place: z.object({ records: z.number(), crc: z.number() }),
   /** Where the last message in the index ends, or 0. */
@@ -24,21 +33,21 @@ const IndexState = z.object({
   /** The last message that was taken though it looked unfinished. After a rewrite it need not wait again. */
   raggedHash: z.string(),
   /** A group stays when a rewrite empties it, so that its sync can tell that the articles have gone. */
-  groups: z.array(z.object({ name: z.string(), articles: z.number() })),
+  groups: z.array(z.object({ name: z.string(), articles: z.number(), high: z.number() })),
 });
 export type IndexState = z.infer<typeof IndexState>;
 
 /** The state from which the whole file is read. */
 export function blankState(seen: IndexState["seen"], former: IndexState | null): IndexState {
   return {
-    version: 1,
+    version: 2,
     seen,
     place: { records: 0, crc: 0 },
     end: 0,
     rest: "unread",
     familiar: former?.familiar ?? false,
     raggedHash: former?.raggedHash ?? "",
-    groups: former?.groups.map(({ name }) => ({ name, articles: 0 })) ?? [],
+    groups: former?.groups.map((group) => ({ ...group, articles: 0 })) ?? [],
   };
 }
 

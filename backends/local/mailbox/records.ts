@@ -1,12 +1,12 @@
 import { closeSync, constants, fdatasyncSync, ftruncateSync, openSync, writeFileSync } from "node:fs";
 import { crc32 } from "node:zlib";
-import type { Extent } from "../../formats/mbox/split.ts";
-import { withFileSource } from "../local/file-source.ts";
+import type { Extent } from "../../../formats/byte-source.ts";
+import { withFileSource } from "../file-source.ts";
 
-/** One message in one group. The index is a file of these, of fixed size, in the order of the mbox. */
+/** One message in one group. The index is a file of these, of fixed size, in the order of the mailbox. */
 export interface IndexRecord extends Extent {
   hash: string;
-  /** How many messages with this hash the group has earlier in the file. */
+  /** How many messages with this hash and number the group has, or had, earlier in the file. */
   copy: number;
   /** A position in the index's list of groups. */
   group: number;
@@ -24,8 +24,13 @@ const AT = { hash: 0, offset: 16, length: 22, number: 28, copy: 34, group: 38, c
 const RECORD_BYTES = 46;
 const PAGE_RECORDS = 8192;
 
-export function keyOf({ hash, copy }: Pick<IndexRecord, "hash" | "copy">): string {
-  return copy === 0 ? hash : `${hash}.${copy}`;
+export function keyOf({ hash, number, copy }: IndexRecord): string {
+  return `${hash}${number === 0 ? "" : `-${number}`}${copy === 0 ? "" : `.${copy}`}`;
+}
+
+/** The same for records that only their order tells apart. */
+export function kinOf({ group, hash, number }: IndexRecord): string {
+  return `${group} ${hash} ${number}`;
 }
 
 export function hashOfKey(key: string): string {

@@ -1,12 +1,13 @@
 import { mkdirSync } from "node:fs";
 import { dirname } from "node:path";
-import { findBody } from "../../formats/head.ts";
-import { isFolderData } from "../../formats/mbox/message.ts";
-import { splitMbox, startOfMbox, whatFollows, type ByteSource } from "../../formats/mbox/split.ts";
-import { BATCH } from "../local/batch-size.ts";
-import { withFileSource } from "../local/file-source.ts";
+import type { ByteSource, Sequel } from "../../../formats/byte-source.ts";
+import { findBody } from "../../../formats/head.ts";
+import { isFolderData } from "../../../formats/mbox/message.ts";
+import { BATCH } from "../batch-size.ts";
+import { withFileSource } from "../file-source.ts";
 import { saveState, type Files, type IndexState } from "./index-state.ts";
-import { appendRecords, hasPlace, readRecords, recordsWithHashes, type IndexRecord } from "./records.ts";
+import { LAYOUTS } from "./layouts.ts";
+import { appendRecords, hasPlace, keyOf, kinOf, readRecords, recordsWithHashes, type IndexRecord } from "./records.ts";
 import { loadMessage, WINDOW_BYTES, type StoredMessage } from "./stored-message.ts";
 
 /** How many messages are read again to tell an append from a rewrite. Most rewrites move the last one, which is among them. */
@@ -19,40 +20,47 @@ export type Writer = "locked" | "recent" | "none";
 
 /** Whether the messages in the index are, as far as a sample shows, still in their places and still whole. */
 export function indexHolds(files: Files, state: IndexState): boolean {
-  return withFileSource(files.mbox, 0, (source) => {
+  return withFileSource(files.mailbox, 0, (source) => {
     if (!hasPlace(files.records, state.place)) return false;
-    if (state.end > source.size || (state.end > 0 && whatFollows(source, state.end).kind === "text")) return false;
+    if (state.end > source.size || sequelOf(source, files, state).kind === "text") return false;
     const last = state.place.records - 1;
     const positions = Array.from({ length: last < 0 ? 0 : SAMPLES }, (_, n) => Math.round((last * n) / (SAMPLES - 1)));
     return [...new Set(positions)].every((position) => {
       const [record] = readRecords(files.records, position, 1);
       if (!record) return false;
       if (position < last && record.length > SAMPLE_BYTES) return true;
-      const { hash, filings } = loadMessage(source, record);
+      const { hash, filings } = loadMessage(source, files, record);
       return hash === record.hash && filings.get(state.groups[record.group]?.name ?? "") === record.number;
     });
   });
 }
 
-/** Adds the next stretch of the mbox to the index. */
-export function indexMore(files: Files, former: IndexState, writer: Writer): IndexState {
+/** Adds the next stretch of the mailbox to the index. `retired` holds keys that no message may get, as `GROUP KEY`. */
+export function indexMore(files: Files, former: IndexState, writer: Writer, retired: string[]): IndexState {
   const state = structuredClone(former);
-  const records = withFileSource(files.mbox, WINDOW_BYTES, (source) => readSlice(source, state, writer));
+  const records = withFileSource(files.mailbox, WINDOW_BYTES, (source) => readSlice(source, files, state, writer));
   mkdirSync(dirname(files.records), { recursive: true, mode: 0o700 });
-  countCopies(files, state, records);
+  countCopies(files, state, records, new Set(retired));
   state.place = appendRecords(files.records, state.place, records);
   state.familiar ||= state.rest !== "unread";
   saveState(files, state);
   return state;
 }
 
-function readSlice(source: ByteSource, state: IndexState, writer: Writer): IndexRecord[] {
-  const start = state.end === 0 ? startOfMbox(source) : whatFollows(source, state.end).at;
+/** What comes after the last message in the index. */
+export function sequelOf(source: ByteSource, { format }: Files, { end }: IndexState): Sequel {
+  if (end > 0) return LAYOUTS[format].after(source, end);
+  const at = LAYOUTS[format].start(source);
+  return { kind: at < source.size ? "separator" : "end", at };
+}
+
+function readSlice(source: ByteSource, files: Files, state: IndexState, writer: Writer): IndexRecord[] {
+  const start = sequelOf(source, files, state).at;
   const records: IndexRecord[] = [];
   const positions = new Map(state.groups.map(({ name }, position) => [name, position]));
   let stop: IndexState["rest"] | undefined;
-  for (const { offset, length, finished } of splitMbox(source, start)) {
-    const message = loadMessage(source, { offset, length });
+  for (const { offset, length, finished } of LAYOUTS[files.format].split(source, start)) {
+    const message = loadMessage(source, files, { offset, length });
     if (!finished && mustWait(message, state, writer)) {
       stop = "unfinished";
       break;
@@ -61,7 +69,8 @@ function readSlice(source: ByteSource, state: IndexState, writer: Writer): Index
     for (const [name, number] of isFolderData(message.head) ? [] : message.filings) {
       const group = positions.get(name) ?? state.groups.length;
       positions.set(name, group);
-      state.groups[group] = { name, articles: (state.groups[group]?.articles ?? 0) + 1 };
+      const { articles = 0, high = 0 } = state.groups[group] ?? {};
+      state.groups[group] = { name, articles: articles + 1, high: Math.max(high, number) };
       records.push({ offset, length, hash: message.hash, copy: 0, group, number });
     }
     state.end = offset + length;
@@ -81,15 +90,16 @@ function mustWait({ bytes, hash }: StoredMessage, state: IndexState, writer: Wri
   return bytes !== null && findBody(bytes).headEnd === bytes.length;
 }
 
-function countCopies(files: Files, state: IndexState, records: IndexRecord[]): void {
+function countCopies(files: Files, state: IndexState, records: IndexRecord[], retired: ReadonlySet<string>): void {
   if (records.length === 0) return;
   const counts = new Map<string, number>();
   const hashes = new Set(records.map(({ hash }) => hash));
-  for (const { group, hash, copy } of recordsWithHashes(files.records, state.place.records, hashes)) {
-    counts.set(`${group} ${hash}`, copy + 1);
+  for (const record of recordsWithHashes(files.records, state.place.records, hashes)) {
+    counts.set(kinOf(record), record.copy + 1);
   }
   for (const record of records) {
-    record.copy = counts.get(`${record.group} ${record.hash}`) ?? 0;
-    counts.set(`${record.group} ${record.hash}`, record.copy + 1);
+    record.copy = counts.get(kinOf(record)) ?? 0;
+    while (retired.has(`${state.groups[record.group]?.name} ${keyOf(record)}`)) record.copy++;
+    counts.set(kinOf(record), record.copy + 1);
   }
 }

@@ -1,0 +1,3 @@
+import { oneFileBackend } from "../local/mailbox/store.ts";
+
+export default oneFileBackend("babyl");
