@@ -2,6 +2,8 @@ import { readFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { expect } from "vitest";
 import { backendContext, bytesOf, changesOf, openBackend, signal } from "./backend.ts";
+import { message } from "./messages.ts";
+import { write } from "./scratch.ts";
 
 export const input = (path) => fileURLToPath(new URL(`../inputs/${path}`, import.meta.url));
 
@@ -71,4 +73,20 @@ export async function expectAsInGnus(store, method) {
     crossposts.push(...articles.flatMap(({ crosspost }) => crosspost ?? []));
   }
   expect(crossposts).toEqual([expect.any(String), crossposts[0]]);
+}
+
+/** A file for `backendContract`, which `print` writes anew from all its messages at each change. */
+export function printedFile(file, print) {
+  let held = [];
+  const hold = (names) => write(file, print(...(held = names).map((name) => message(name))));
+  return { add: (...names) => hold([...held, ...names]), remove: (name) => hold(held.filter((one) => one !== name)) };
+}
+
+export const incoming = (text, marks = []) => ({ raw: Buffer.from(text), marks });
+export const refOf = ({ key, locator = null, overview }) => ({ key, locator, messageId: overview.messageId });
+
+/** Bytes in memory, as the parsers of large files take them. */
+export function sourceOf(text) {
+  const bytes = Buffer.from(text, "latin1");
+  return { size: bytes.length, read: (offset, length) => bytes.subarray(offset, offset + length) };
 }

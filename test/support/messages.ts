@@ -36,3 +36,7 @@ export function nnml(groups) {
   }
   return { backend: "nnml", directory };
 }
+
+export function babyl(...messages) {
+  return `BABYL OPTIONS:\n\x1f${messages.map((text) => `\f\n0, unseen,,\n*** EOOH ***\n${text}\x1f`).join("")}`;
+}

@@ -4,6 +4,7 @@ import nnmbox from "../../../backends/nnmbox/index.ts";
 import { mbox, message } from "../../support/messages.ts";
 import { scratch, write } from "../../support/scratch.ts";
 import { backendContract } from "../contract.ts";
+import { writerContract } from "../writer-contract.ts";
 
 function mailbox(group, headers) {
   const file = write(join(scratch(), "mbox"), "");
@@ -23,3 +24,5 @@ backendContract("nnmbox on a file of Gnus", nnmbox, () =>
     "X-Gnus-Newsgroup": `lists.kiln:${name.charCodeAt(0)}   Mon Mar  4 09:00:00 2024`,
   })),
 );
+
+writerContract("nnmbox", nnmbox, () => ({ options: { file: join(scratch(), "mbox") } }));
