@@ -2,6 +2,7 @@ import { existsSync, statSync } from "node:fs";
 import { open } from "node:fs/promises";
 import { basename, parse } from "node:path";
 import { resolvePath } from "../backends/resolve-path.ts";
+import { isBabyl } from "../formats/babyl/split.ts";
 import { decodeSavedFile } from "../formats/charset.ts";
 import { feedUrl } from "../formats/feed/urls.ts";
 import { backendForDirectory } from "./recognise-directory.ts";
@@ -62,6 +63,7 @@ async function file(path: string): Promise<Source> {
   const start = decodeSavedFile(buffer.subarray(0, bytesRead)).trimStart();
   if (start === "" || start.startsWith("From "))
     return { kind: "server", title: parse(path).name, keys: { backend: "nnmbox", file: path } };
+  if (isBabyl(start)) return { kind: "server", title: parse(path).name, keys: { backend: "nnbabyl", file: path } };
   if (/<opml\b/i.test(start)) return { kind: "opml", file: path };
   throw new Error(`${path} is neither an mbox nor an OPML file. ${hintFor(buffer, start)}`);
 }

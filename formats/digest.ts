@@ -22,7 +22,12 @@ export function splitDigest(message: Uint8Array, problems: Set<string>): Buffer[
   return leaves.filter(({ type }) => type === "text/plain").flatMap((part) => splitText(part, problems));
 }
 
-function* leavesOf(part: Part, depth: number, parts: { left: number }, problems: Set<string>): Generator<Part> {
+function* leavesOf(
+  part: Part,
+  depth: number,
+  parts: { left: number },
+  problems: Set<string>,
+): Generator<Part, void, void> {
   if (!part.type.startsWith("multipart/")) return yield part;
   if (depth >= limits.mimeDepth || parts.left <= 0) return void problems.add("It has too many parts to read them all");
   const within = splitMultipart(part.body, part.parameters.get("boundary") ?? "", parts.left, problems).parts;
@@ -73,11 +78,14 @@ function opensWithHead(text: string): boolean {
   return FIELD.test(head) && (head.match(/^(?:from|date|sent|subject|message-id):/gim)?.length ?? 0) >= 2;
 }
 
-/** The list has turned each message into its own text, whatever type the message's head still names. */
+/** Mailman turns each message into text in the digest's charset, whatever type the message's head still names. */
 function inCharset(message: string, charset: string | undefined): string {
   if (charset === undefined || /^(us-)?ascii$/i.test(charset)) return message;
   const head = headOf(message);
-  if (/^content-transfer-encoding:[ \t]*(base64|quoted-printable)/im.test(head)) return message;
+  const { type, parameters, encoding } = parsePart(Buffer.from(head, "latin1"), new Set());
+  const isStillMime =
+    /^(base64|quoted-printable)$/.test(encoding) || message.includes(`\n--${parameters.get("boundary") ?? "\0"}`);
+  if (isStillMime || (type === "text/plain" && parameters.get("charset") === charset)) return message;
   const rest = head.replace(/^content-type:[^\n]*\n(?:[ \t][^\n]*\n)*/gim, "");
   return `Content-Type: text/plain; charset=${charset}\n${rest}${message.slice(head.length)}`;
 }

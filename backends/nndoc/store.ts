@@ -1,14 +1,10 @@
-import { stat } from "node:fs/promises";
 import { parse } from "node:path";
-import { z } from "zod";
 import { excerpt } from "../../formats/errors.ts";
 import type { ArticleRef, Backend, Batch, Context, Fetched, GroupInfo } from "../backend.ts";
 import { unreadable } from "../local/file-error.ts";
 import { MailboxWatch } from "../local/mailbox/mailbox-watch.ts";
 import { goneFrom, Mailbox } from "../local/mailbox/mailbox.ts";
 import { INBOX } from "../local/mailbox/stored-message.ts";
-import { settledStamp } from "../local/stamps.ts";
-import { parseStored } from "../local/stored-json.ts";
 import { SourceError } from "../source-error.ts";
 import type { Kind } from "./kinds.ts";
 import type * as Worker from "./worker.ts";
@@ -19,9 +15,6 @@ export interface DocumentOptions {
   file: string;
   kind?: Kind | undefined;
 }
-
-/** A digest as it was when listed, and where its listing goes on, unless that is done. */
-const DigestCursor = z.object({ stamp: z.string(), next: z.number().nullable() });
 
 /** One file as one group, which is named after it. */
 export class DocumentStore implements Backend {
@@ -60,7 +53,7 @@ export class DocumentStore implements Backend {
     return raw;
   }
 
-  async *articles(_: string, articles: ArticleRef[], signal: AbortSignal): AsyncGenerator<Fetched> {
+  async *articles(_: string, articles: ArticleRef[], signal: AbortSignal): AsyncGenerator<Fetched, void> {
     const mailbox = await this.#mailbox(signal);
     if (mailbox) return yield* mailbox.articles(INBOX, articles, signal);
     const { file } = this.#options;
@@ -85,19 +78,11 @@ export class DocumentStore implements Backend {
     return this.#watch.close();
   }
 
-  /** A digest is one message, so it is listed anew whenever it changes. */
   async *#digestChanges(from: string | null, signal: AbortSignal): AsyncGenerator<Batch> {
-    const { file } = this.#options;
-    const stamp = await settledStamp(await this.#named(stat(file)));
-    const stored = parseStored(DigestCursor, from);
-    for (let next = stored?.stamp === stamp ? stored.next : 0; next !== null;) {
-      signal.throwIfAborted();
-      const first: number = next;
-      const { articles, problems, remaining } = await this.#named(this.#work()("listDigest", file, first));
-      next = remaining > 0 ? first + articles.length : null;
-      const cursor = JSON.stringify({ stamp, next });
-      yield { cursor, articles, problems, remaining, startsListing: first === 0, endsListing: next === null };
-    }
+    signal.throwIfAborted();
+    const batch = await this.#named(this.#work()("nextBatch", this.#options.file, from));
+    if (batch) yield batch;
+    if (batch?.remaining) yield* this.#digestChanges(batch.cursor, signal);
   }
 
   /** Null when the file is a digest. */

@@ -85,7 +85,9 @@ export class FolderStore implements Backend {
       this.#files.set(name, await this.#writing(this.#work()("createFile", this.#root, name)));
     }
     const target = await this.#target(name);
-    await changing(target.mailbox, signal, async (state) => void (await takeNumbers(target, state, 0)));
+    await changing(target.mailbox, signal, async (state) => {
+      await takeNumbers(target, state, 0);
+    });
   }
 
   async #rename(name: string, newName: string, signal: AbortSignal): Promise<void> {

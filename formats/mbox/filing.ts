@@ -40,6 +40,11 @@ export function printFiling({ header, group, number }: Filing, now: number, isQu
   return `${header}: ${place}   ${printAsctime(now)}${isQuoted ? ` ${QUOTED}` : ""}\n`;
 }
 
+/** Where in a head the filing can go: after the first field, since Gnus's nnmbox overlooks one that comes first. */
+export function placeForFiling(head: string): number {
+  return head.search(/\n(?=[!-9;-~]+:|$)/) + 1;
+}
+
 /** A time as C's asctime writes it, in UTC. */
 export function printAsctime(time: number): string {
   const [weekday, day = "", month, year, clock] = new Date(time).toUTCString().split(/,? /);

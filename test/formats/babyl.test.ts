@@ -5,7 +5,18 @@ import { BABYL_OPTIONS, splitBabyl, startOfBabyl } from "../../formats/babyl/spl
 import { sourceOf } from "../support/local-stores.ts";
 
 const FILING = { header: "X-Gnus-Newsgroup", group: "kiln", number: 1 };
-const pieces = fc.constantFrom("\x1f", "\f", "\n", "\r", ">", "0,,\n", "1, unseen,, a,\n", "*** EOOH ***\n", "A: b\n", "\xe9");
+const pieces = fc.constantFrom(
+  "\x1f",
+  "\f",
+  "\n",
+  "\r",
+  ">",
+  "0,,\n",
+  "1, unseen,, a,\n",
+  "*** EOOH ***\n",
+  "A: b\n",
+  "\xe9",
+);
 const junk = fc.array(pieces, { maxLength: 30, size: "max" }).map((parts) => parts.join(""));
 
 function read(text) {
@@ -19,7 +30,10 @@ function read(text) {
 test.each([
   ["0, unseen,,\n*** EOOH ***\nA: b\n\nText\n", []],
   ["1,,\n*** EOOH ***\nA: b\n\nText\n", ["read"]],
-  ["0,, unseen, two words,\nSummary-line: 1-Mar\n*** EOOH ***\nA: b\n\nText\n", ["read", "label:unseen", "label:two words"]],
+  [
+    "0,, unseen, two words,\nSummary-line: 1-Mar\n*** EOOH ***\nA: b\n\nText\n",
+    ["read", "label:unseen", "label:two words"],
+  ],
   ["1, deleted, filed, recent,,\nA: b\n\n*** EOOH ***\nShown: c\n\nText\n", ["deleted", "save", "read"]],
   ["1, edited, resent, retried, unseen,,\nA: b\n*** EOOH ***\nShown: c\n\nText\n", ["edited", "retried", "resent"]],
 ])("%j has its original head and its marks, with either line end", (entry, marks) => {

@@ -43,5 +43,8 @@ test("any mixture of pieces gives messages that are not empty and no larger than
     expect(found).not.toContain("");
     expect(found.join("").length).toBeLessThanOrEqual(parts.join("").length + found.length);
   };
-  fc.assert(fc.property(fc.array(piece, { maxLength: 30, size: "max" }), fc.constantFrom(...types), check), { seed: 1153, numRuns: 1000 });
+  fc.assert(fc.property(fc.array(piece, { maxLength: 30, size: "max" }), fc.constantFrom(...types), check), {
+    seed: 1153,
+    numRuns: 1000,
+  });
 });

@@ -25,7 +25,10 @@ test.each([
   ["Status: O", []],
   ["Status: RO\nX-Status: ADF", ["read", "reply", "tick", "deleted"]],
   ["Status: Resolved\nX-Status: Done", []],
-  ["X-RMAIL-ATTRIBUTES: A--F-S--\nX-RMAIL-KEYWORDS: a, b c", ["reply", "save", "forward", "read", "label:a", "label:b c"]],
+  [
+    "X-RMAIL-ATTRIBUTES: A--F-S--\nX-RMAIL-KEYWORDS: a, b c",
+    ["reply", "save", "forward", "read", "label:a", "label:b c"],
+  ],
   ["Status: RO\nX-RMAIL-ATTRIBUTES: -D----U-", ["deleted"]],
   ["X-Mozilla-Status: 1005\nX-Mozilla-Keys: work   ", ["read", "tick", "forward", "label:work"]],
   ["X-Keywords: a b\nX-Label: c d", ["label:a", "label:b", "label:c d"]],
@@ -41,6 +44,10 @@ test("a filed message has the marks and place that it is given, whatever its own
   expect([marksOfStatus(head).sort(), [...filingsOf(head)]]).toEqual([marks.sort(), [["kiln", 7]]]);
 });
 
+test.each(["A: b\n c\n", "", "No header\n"])("the filing is the second header, where Gnus finds it: %j", (head) => {
+  expect([...read(filed(`${head}\nText\n`))[0].head.keys()][1]).toBe("x-gnus-newsgroup");
+});
+
 test("CRLF becomes LF unless the body is binary, and an envelope line becomes a header", () => {
   const binary = "Content-Transfer-Encoding: binary";
   const texts = ["A: b\r\n\r\nc\r\n", `${binary}\r\n\r\nc\r\n`, `${FROM}A: b\n\nc`];
@@ -51,8 +58,22 @@ test("CRLF becomes LF unless the body is binary, and an envelope line becomes a 
   ]);
 });
 
-const pieces = fc.constantFrom(FROM, "From ", ">", "\n", "\r", " ", "A: b\n", "Content-Length: 0\n", "\xe9", "\xef\xbb\xbf");
-const junk = fc.array(fc.array(pieces, { maxLength: 12 }).map((parts) => parts.join("")), { maxLength: 4 });
+const pieces = fc.constantFrom(
+  FROM,
+  "From ",
+  ">",
+  "\n",
+  "\r",
+  " ",
+  "A: b\n",
+  "Content-Length: 0\n",
+  "\xe9",
+  "\xef\xbb\xbf",
+);
+const junk = fc.array(
+  fc.array(pieces, { maxLength: 12 }).map((parts) => parts.join("")),
+  { maxLength: 4 },
+);
 
 test.each([filed, plain])("any bytes stay one message, and any body comes back as it was", (print) => {
   const check = (texts) => {

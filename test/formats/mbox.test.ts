@@ -76,7 +76,9 @@ test("a separator with no head yet ends the message before it, and is none itsel
 
 test("in a message that Gnus filed, only separators were quoted", () => {
   const stored = Buffer.from(`A: 1\n\n>From here\n>${FROM}`);
-  expect(unquoteFromLines(stored, true).toString()).toBe(`A: 1\n\n>From here\n${FROM}`);
+  expect(unquoteFromLines(stored, new Map([["x-gnus-newsgroup", ["kiln:1"]]])).toString()).toBe(
+    `A: 1\n\n>From here\n${FROM}`,
+  );
 });
 
 const lines = fc.array(fc.constantFrom("\n", "text\n", "From here\n", ">From there\n", "B: 2\n", "a >From b\n", FROM));
@@ -92,7 +94,7 @@ test("any chunking gives back the messages that were written, quoted or with the
       return { text, stored: counted ? text : text.replace(/^>*From /gm, ">$&") };
     });
     const file = messages.map(({ stored }) => ended(FROM) + stored + newline).join("");
-    const found = texts(file, chunk).map((text) => unquoteFromLines(Buffer.from(text), false).toString());
+    const found = texts(file, chunk).map((text) => unquoteFromLines(Buffer.from(text), new Map()).toString());
     expect(found).toEqual(messages.map(({ text }) => text));
   });
   fc.assert(property, { seed: 4155, numRuns: 500 });

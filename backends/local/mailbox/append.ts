@@ -92,12 +92,11 @@ export function recover({ mailbox, format }: MailboxFile): void {
   const journal = readFileSync(journalOf(real));
   const added = journal.subarray(journal.indexOf("\n") + 1);
   const start = Number.parseInt(journal.toString("latin1", 0, 20));
-  const stats = statSync(real);
-  const end = withFileSource(real, 0, (source) => endOfTorn(source, start, added, writableLayout(format)));
+  const [stats, layout] = [statSync(real), writableLayout(format)];
+  const end = withFileSource(real, 0, (source) => endOfTorn(source, start, added, layout));
   if (end === stats.size) truncateSync(real, start);
   else if (end !== null) {
-    const { joint } = writableLayout(format);
-    const cut = rewrite(real, stampOf(stats), (source) => [{ start, end, text: joint(source, start) }]);
+    const cut = rewrite(real, stampOf(stats), (source) => [{ start, end, text: layout.joint(source, start) }]);
     if (cut === "stale") throw new FormatError("another program is writing to it (it will be tried again)");
   }
   withDescriptor(real, "r", fsyncSync);

@@ -2,7 +2,7 @@
 import type { ByteSource } from "../../../formats/byte-source.ts";
 import { decodeHeaderBytes } from "../../../formats/head.ts";
 import { limits } from "../../../formats/limits.ts";
-import { printFiling, type Filing } from "../../../formats/mbox/filing.ts";
+import { placeForFiling, printFiling, type Filing } from "../../../formats/mbox/filing.ts";
 import { fieldPattern } from "../../../formats/mbox/storable.ts";
 import type { Incoming } from "../../backend.ts";
 import type { Files, IndexState } from "./index-state.ts";
@@ -37,7 +37,7 @@ export function findRecords(
   return { records, twinned: records.filter((record) => staying.has(kinOf(record))).map(keyOf) };
 }
 
-/** Takes messages out of a group. A `replacement` goes where the message was. */
+/** Takes messages out of a group. A `replacement` goes where the message was, or with a new number at the end. */
 export function removeRecords(
   files: Files,
   state: IndexState,
@@ -49,7 +49,8 @@ export function removeRecords(
   const entry = replacement
     ? layout.print(replacement.message.raw, replacement.message.marks, replacement.filing, replacement.now)
     : Buffer.alloc(0);
-  return rewrite(files.mailbox, state.seen.stamp, function* (source) {
+  return rewrite(files.mailbox, state.seen.stamp, function* (source): Generator<Splice | "stale", void, void> {
+    const fileEnd = layout.end(source) ?? source.size;
     let lastCut = -1;
     for (const record of records) {
       const filings = loadWhole(source, files, record, record.hash)?.filings;
@@ -59,34 +60,47 @@ export function removeRecords(
       const from = filings.size > 1 ? end : start;
       if (filings.size > 1) yield* refilings(source, files, record, group, null);
       if (from === end && !replacement) continue;
+      const goesLast = replacement !== undefined && record.number === 0 && end < fileEnd;
       const joint = from === lastCut ? "" : layout.joint(source, from);
-      yield { start: from, end, text: Buffer.concat([Buffer.from(joint), entry]) };
+      yield { start: from, end, text: goesLast ? joint : Buffer.concat([Buffer.from(joint), entry]) };
+      if (goesLast)
+        yield {
+          start: fileEnd,
+          end: source.size,
+          text: Buffer.concat([Buffer.from(layout.joint(source, fileEnd)), entry]),
+        };
       lastCut = end;
     }
   });
 }
 
-/** Gives all of a group's messages to `target`, or removes them. Those without numbers get some after `high`. */
+/**
+ * Gives all of a group's messages to `target`, or removes them. Gnus's nnmbox wants numbers to rise through the file,
+ * so a message without one gets the next, and any whose own number is then taken moves up.
+ */
 export function refileGroup(
   files: Files,
   state: IndexState,
   group: string,
-  target: { name: string; high: number; now: number } | null,
+  target: { name: string; now: number } | null,
 ): "stale" | undefined {
   if (!hasPlace(files.records, state.place)) return "stale";
   const records = recordsOf(files, state, group);
   if (!target) return removeRecords(files, state, group, records);
   const layout = writableLayout(files.format);
-  return rewrite(files.mailbox, state.seen.stamp, function* (source) {
-    let number = target.high;
+  return rewrite(files.mailbox, state.seen.stamp, function* (source): Generator<Splice | "stale", void, void> {
+    let [high, lastGiven] = [0, 0];
     for (const record of records) {
       if (loadWhole(source, files, record, record.hash)?.filings.get(group) !== record.number) return yield "stale";
+      const number = record.number > lastGiven ? record.number : (lastGiven = high + 1);
+      high = Math.max(high, number);
       if (record.number > 0) {
-        yield* refilings(source, files, record, group, target.name);
+        yield* refilings(source, files, record, group, `${target.name}:${number}`);
         continue;
       }
-      const { start } = headersOf(source, files, record);
-      const filing = { header: "X-Gnus-Newsgroup", group: target.name, number: ++number } as const;
+      const headers = headersOf(source, files, record);
+      const start = headers.start + placeForFiling(headers.text);
+      const filing = { header: "X-Gnus-Newsgroup", group: target.name, number } as const;
       yield { start, end: start, text: printFiling(filing, target.now, layout.quotesUnfiled) };
     }
   });
@@ -99,7 +113,7 @@ function* recordsOf(files: Files, { place, groups }: IndexState, group: string):
   }
 }
 
-/** Splices that make the headers which file a message in `group` name `target` instead, or that remove them. */
+/** Splices that make the headers which file a message in `group` say `target`, as GROUP:NUMBER, instead, or that remove them. */
 function* refilings(
   source: ByteSource,
   files: Files,
@@ -109,11 +123,11 @@ function* refilings(
 ): Generator<Splice> {
   const { start, text } = headersOf(source, files, record);
   for (const { 0: field, index } of text.matchAll(FILING_FIELD)) {
-    const [, before = "", name = ""] = /^([^:]*:\s*)(.+?):[1-9]\d{0,13}\s/.exec(field) ?? [];
+    const [, before = "", place = "", name = ""] = /^([^:]*:\s*)((.+?):[1-9]\d{0,13})\s/.exec(field) ?? [];
     if (decodeHeaderBytes(name) !== group) continue;
     const at = start + index;
     if (target === null) yield { start: at, end: at + field.length, text: "" };
-    else yield { start: at + before.length, end: at + before.length + name.length, text: target };
+    else yield { start: at + before.length, end: at + before.length + place.length, text: target };
   }
 }
 

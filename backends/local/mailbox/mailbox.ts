@@ -63,7 +63,7 @@ export class Mailbox {
     return raw;
   }
 
-  async *articles(group: string, articles: ArticleRef[], signal: AbortSignal): AsyncGenerator<Fetched> {
+  async *articles(group: string, articles: ArticleRef[], signal: AbortSignal): AsyncGenerator<Fetched, void> {
     for (let done = 0; done < articles.length;) {
       signal.throwIfAborted();
       const asked = articles.slice(done, done + BATCH.articles);

@@ -45,7 +45,6 @@ export function readPage(files: Files, state: IndexState, group: string, from: I
       bytesRead += bytes.length;
       page.articles.push({
         key: keyOf(record),
-        digest: record.hash,
         locator: `${record.offset}+${record.length}`,
         overview: parseOverview(bytes),
         digest: hash,

@@ -7,7 +7,7 @@ import type { IndexState } from "./index-state.ts";
 import { MailboxWatch } from "./mailbox-watch.ts";
 import { Mailbox } from "./mailbox.ts";
 import { INBOX } from "./stored-message.ts";
-import { accept, changing, checkName, remove, replace, type Target } from "./writing.ts";
+import { accept, changing, checkName, remove, replace, takeNumbers, type Target } from "./writing.ts";
 
 export interface OneFileOptions {
   file: string;
@@ -78,14 +78,15 @@ class OneFileStore implements Backend {
 
   async #create(name: string, signal: AbortSignal): Promise<void> {
     const { index, title } = this.#mailbox;
-    if (!(await this.#list.names()).includes(name)) checkName(name);
+    const known = await this.#counts(await this.#mailbox.groups(signal).catch(() => []));
+    if (!known.has(name)) checkName(name);
     await index
       .work()("createMailbox", index.files)
       .catch((error: unknown) => {
         throw unwritable(title, error);
       });
-    await changing(this.#mailbox, signal, async ({ groups }) => {
-      await this.#list.take(name, groups.find((group) => group.name === name)?.high ?? 0, 0);
+    await changing(this.#mailbox, signal, async (state) => {
+      await takeNumbers(this.#targetNamed(name), state, 0);
     });
   }
 
@@ -97,10 +98,9 @@ class OneFileStore implements Backend {
       if ((await this.#counts(state.groups)).has(target)) {
         throw new SourceError("refused", `There is a group ${target} in ${title} already: choose another name`);
       }
-      const high = (await this.#list.take(name, state.groups.find((group) => group.name === name)?.high ?? 0, 0)) - 1;
+      await takeNumbers(this.#targetNamed(name), state, 0);
       const outcome = await index.work()("refileGroup", index.files, state, name, {
         name: target,
-        high,
         now: this.#now(),
       });
       if (outcome === "stale") return outcome;

@@ -69,11 +69,11 @@ export function changing(
   });
 }
 
-/** Refuses a name that could not stand in a header, in a line of an active file and in a file's name. */
+/** Refuses a name that could not stand in a header, in a file's name and in an active file that Gnus has saved. */
 export function checkName(name: string): void {
   checkGroupName(name);
-  if (!/[:\u2028\u2029]|^\s|\s$/.test(name) && Buffer.byteLength(name) <= NAME_BYTES) return;
-  const advice = `use at most ${NAME_BYTES} bytes, with no colon and no space at either end`;
+  if (!/[\s:",`]/.test(name) && Buffer.byteLength(name) <= NAME_BYTES) return;
+  const advice = `use at most ${NAME_BYTES} bytes, with no space, colon, comma or quotation mark, which Gnus cannot read back`;
   throw new SourceError("refused", `${excerpt(name)} cannot name a group: ${advice}`, { permanent: true });
 }
 

@@ -12,7 +12,11 @@ test("calls take turns, and leave nothing behind, even after a failure", async (
   const file = join(scratch(), "spool");
   const failing = withDotLock(file, signal, () => Promise.reject(new Error("failed")));
   const [failure, ...holders] = await Promise.all([failing.catch(String), holderOf(file), holderOf(file)]);
-  expect([failure, ...holders.map((text) => Number.parseInt(text))]).toEqual(["Error: failed", process.pid, process.pid]);
+  expect([failure, ...holders.map((text) => Number.parseInt(text))]).toEqual([
+    "Error: failed",
+    process.pid,
+    process.pid,
+  ]);
   expect(readdirSync(dirname(file))).toEqual([]);
 });
 

@@ -14,7 +14,8 @@ afterEach(() => vi.resetAllMocks());
 
 const [a, b, c] = ["a", "b", "c"].map((name) => message(name));
 const full = () => Object.assign(new Error("no space"), { code: "ENOSPC" });
-const isOpenOn = (descriptor, file) => typeof descriptor === "number" && fs.fstatSync(descriptor).ino === fs.statSync(file).ino;
+const isOpenOn = (descriptor, file) =>
+  typeof descriptor === "number" && fs.fstatSync(descriptor).ino === fs.statSync(file).ino;
 
 describe.each([
   { name: "nnmbox", type: nnmbox, print: mbox, sample: "mbox" },
@@ -30,7 +31,12 @@ describe.each([
       file,
       content: () => fs.readFileSync(file, "utf8"),
       files: () => fs.readdirSync(dirname(file)),
-      accept: (...texts) => store.backend.writer.accept("inbox", texts.map((text) => incoming(text)), signal),
+      accept: (...texts) =>
+        store.backend.writer.accept(
+          "inbox",
+          texts.map((text) => incoming(text)),
+          signal,
+        ),
       remove: (article, group = "inbox") => store.backend.writer.remove(group, [refOf(article)], signal),
     });
   }
@@ -87,6 +93,19 @@ describe.each([
     await replaced.backend.writer.replace("inbox", refOf(crosspost), incoming(a), signal);
     expect((await replaced.sync()).articles[4]).toMatchObject({ number: 5, overview: { subject: "On a" } });
     expect((await replaced.sync("lists.kiln")).subjects[0]).toBe("Kiln shelves for sale");
+  });
+
+  test("numbers rise through the file when messages that had none are replaced or renamed", async () => {
+    const store = mailbox(print(a, b));
+    await store.accept(c);
+    await store.backend.writer.replace(
+      "inbox",
+      refOf((await store.sync()).articles[0]),
+      incoming(message("z")),
+      signal,
+    );
+    await store.backend.writer.renameGroup("inbox", "old", signal);
+    expect(await store.sync("old")).toMatchObject({ subjects: ["On b", "On c", "On z"], numbers: [1, 3, 4] });
   });
 
   test("mail that another program appends during a rewrite is kept", async () => {

@@ -9,7 +9,9 @@ import { backendContract } from "../contract.ts";
 
 const rnews = (...all) => all.map((text) => `#! rnews ${text.length}\n${text}`).join("");
 const digest = (...all) =>
-  message("digest", { body: `Topics\n\n${"-".repeat(70)}\n\n${all.map((text) => `${text}\n${"-".repeat(30)}\n\n`).join("")}End of Digest\n*************\n` });
+  message("digest", {
+    body: `Topics\n\n${"-".repeat(70)}\n\n${all.map((text) => `${text}\n${"-".repeat(30)}\n\n`).join("")}End of Digest\n*************\n`,
+  });
 const documentOf = (text, kind) => follow(nndoc, { file: write(join(scratch(), "kiln.txt"), text), kind });
 
 for (const [kind, print] of Object.entries({ mbox, babyl, rnews, digest })) {
@@ -41,6 +43,12 @@ test("a batch of news whose sizes are wrong is still taken apart", async () => {
   expect((await documentOf(text).sync("kiln")).subjects).toEqual(["On a", "On b"]);
 });
 
-test.each([[message("a")], ["Buy clay.\n", "rnews"], ["Buy clay.\n", "babyl"]])("another file is an error that names it", async (text, kind) => {
-  await expect(documentOf(text, kind).sync("kiln")).rejects.toMatchObject({ fault: "broken", message: expect.stringContaining("kiln.txt") });
-});
+test.each([[message("a")], ["Buy clay.\n", "rnews"], ["Buy clay.\n", "babyl"]])(
+  "another file is an error that names it",
+  async (text, kind) => {
+    await expect(documentOf(text, kind).sync("kiln")).rejects.toMatchObject({
+      fault: "broken",
+      message: expect.stringContaining("kiln.txt"),
+    });
+  },
+);

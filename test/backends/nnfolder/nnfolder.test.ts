@@ -28,7 +28,9 @@ test("a store that Gnus filed reads as in Gnus", async () => {
   expect(await store.names()).toEqual(Object.keys(groups));
   for (const [group, expected] of Object.entries(groups)) {
     const { articles } = await store.sync(group);
-    const bodies = await Promise.all(articles.map(async (one) => (await store.text(one, group)).replace(/^[^]*?\n\n/, "")));
+    const bodies = await Promise.all(
+      articles.map(async (one) => (await store.text(one, group)).replace(/^[^]*?\n\n/, "")),
+    );
     expect(articles).toMatchObject(expected.map(({ number, subject }) => ({ number, overview: { subject } })));
     expect(bodies.map((body) => body.trimEnd())).toEqual(expected.map(({ body }) => body.trimEnd()));
   }
@@ -73,9 +75,12 @@ test("a replacement drops Gnus's overview, which would go on showing the old sub
   expect(existsSync(join(store.directory, "inbox.nov"))).toBe(false);
 });
 
-test.each(["active", "inbox.nov", "inbox.lock", "lists"])("the name %j is refused", async (name) => {
-  await expect(filedByGnus().backend.writer.createGroup(name, signal)).rejects.toMatchObject({ fault: "refused" });
-});
+test.each(["active", "inbox.nov", "inbox.lock", "lists", "two words", "a:1"])(
+  "the name %j is refused",
+  async (name) => {
+    await expect(filedByGnus().backend.writer.createGroup(name, signal)).rejects.toMatchObject({ fault: "refused" });
+  },
+);
 
 test("a link that leads out of the store is read, but not written", async () => {
   const store = filedByGnus();
