@@ -9,6 +9,7 @@ const ALLOWED = {
   daemon: ["config/", "backends/", "formats/"],
   api: ["daemon/", "config/", "backends/", "formats/"],
   client: ["type api/schemas.ts", "type api/mail-schemas.ts", "type api/score-schemas.ts"],
+  web: ["client/", "formats/ranges.ts", "formats/errors.ts"],
   cli: ["client/", "config/", "formats/", "backends/resolve-path.ts", "backends/local/dot-lock.ts"],
 };
 // The commands that start the daemon, or must work without it.

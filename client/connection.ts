@@ -31,7 +31,7 @@ export class Connection {
   constructor(options: { url: string; token: string; fetch?: Fetch }) {
     this.url = options.url.replace(/\/$/, "");
     this.#token = options.token;
-    this.#fetch = options.fetch ?? ((url, request) => fetch(url, request));
+    this.#fetch = options.fetch ?? ((url, request) => fetch(url, request as RequestInit));
   }
 
   events(options: EventOptions): ReturnType<typeof follow> {

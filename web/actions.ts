@@ -1,0 +1,102 @@
+import type { Overview } from "../client/client.ts";
+import { article } from "./state/article.ts";
+import { currentGroup, inOrder, nameOf, refreshStatus } from "./state/groups.ts";
+import { loadList, neighbour, newcomers, rows } from "./state/list.ts";
+import { tell } from "./state/notice.ts";
+import { atArticle, go, place, withoutArticle } from "./state/place.ts";
+import { daemon } from "./state/session.ts";
+
+// What keys and buttons do.
+
+export const isUnread = ({ marks }: Overview): boolean => !marks.includes("read");
+
+/** Past the last unread article, a second try goes on to the next group, as in Gnus. */
+let endReachedIn: string | undefined;
+
+export async function step(direction: 1 | -1, which: "unread" | "any"): Promise<void> {
+  const next = await neighbour(direction, (each) => which === "any" || isUnread(each));
+  const [here, leaves] = [location.hash, direction === 1 && which === "unread"];
+  if (next) return go(atArticle(next));
+  if (leaves && (endReachedIn === here || rows.peek().length === 0)) return stepGroup(1);
+  endReachedIn = here;
+  tell({
+    text: leaves ? "Nothing more is unread here. Again for the next group." : "There is no other article that way.",
+  });
+}
+
+export function stepGroup(direction: 1 | -1): void {
+  const groups = direction === 1 ? inOrder.peek() : inOrder.peek().toReversed();
+  const index = groups.findIndex(({ id }) => id === place.peek().group);
+  const next = [...groups.slice(index + 1), ...groups.slice(0, Math.max(index, 0))].find(({ unread }) => unread > 0);
+  if (next) go({ group: next.id });
+  else tell({ text: "No other group has anything unread." });
+}
+
+export async function turnPage(direction: 1 | -1): Promise<void> {
+  const pane = document.querySelector(".article .scroll");
+  const isAtEnd = !pane || pane.scrollTop + pane.clientHeight >= pane.scrollHeight - 2;
+  if (direction === 1 && isAtEnd) await step(1, "unread");
+  else pane?.scrollBy(0, direction * pane.clientHeight * 0.9);
+}
+
+export function leave(): void {
+  go(place.peek().article === undefined ? {} : withoutArticle(place.peek()));
+}
+
+/** Wraps something that is done to the open article. */
+export function onArticle(act: (open: Overview) => Promise<unknown> | void): () => Promise<unknown> | void {
+  return () => {
+    const open = article.peek();
+    return open ? act(open) : tell({ text: "Open an article first." });
+  };
+}
+
+export function setMark({ group, number }: Overview, mark: string, marked: boolean, threads = false): Promise<unknown> {
+  return daemon().mark(group, { articles: String(number), [marked ? "add" : "remove"]: [mark], threads });
+}
+
+export const toggle = (mark: string): (() => unknown) =>
+  onArticle((open) => setMark(open, mark, !open.marks.includes(mark)));
+
+export const readAndGoOn = (threads: boolean): (() => unknown) =>
+  onArticle(async (open) => {
+    await setMark(open, "read", true, threads);
+    const next = await neighbour(1, (each) => isUnread(each) && !(threads && each.thread === open.thread));
+    if (next) go(atArticle(next));
+  });
+
+export const setThread = (state: "muted" | "watched"): (() => unknown) =>
+  onArticle(async ({ group, number }) => {
+    await daemon().scores.setThread(group, number, state);
+    const text =
+      state === "muted"
+        ? "Muted. This thread and its future replies count as read."
+        : "Watching. This thread now ranks first.";
+    tell({ text, undo: () => daemon().scores.setThread(group, number, "normal") });
+  });
+
+export async function catchUp(): Promise<void> {
+  const group = currentGroup.peek();
+  if (!group) return tell({ text: "Choose a group first." });
+  // Articles that have come since the list was loaded have not been seen.
+  const through =
+    newcomers.peek() > 0 ? rows.peek().reduce((high, row) => Math.max(high, row.article.number), 0) : undefined;
+  await daemon().catchUp(group.id, { through });
+  tell({ text: `Marked all of ${nameOf(group)} as read.`, undo: () => daemon().undo() });
+}
+
+export async function undo(): Promise<void> {
+  await daemon().undo();
+  tell({ text: "The last change of marks was undone." });
+}
+
+export async function sync(): Promise<void> {
+  refreshStatus();
+  const [failure, ...others] = (await daemon().sync()).errors;
+  await loadList({ keep: true });
+  if (!failure) return tell({ text: "Up to date." });
+  tell({
+    text: `${failure.group ?? failure.server}: ${failure.message}${others.length > 0 ? ` (and ${others.length} more)` : ""}`,
+    isError: true,
+  });
+}

@@ -1,0 +1,83 @@
+import {
+  catchUp,
+  leave,
+  onArticle,
+  readAndGoOn,
+  setThread,
+  step,
+  stepGroup,
+  sync,
+  toggle,
+  turnPage,
+  undo,
+} from "./actions.ts";
+import { dialog, openDialog } from "./state/dialog.ts";
+import { attempt } from "./state/notice.ts";
+import { go } from "./state/place.ts";
+import { token } from "./state/session.ts";
+
+export interface Command {
+  key: string;
+  title: string;
+  run: () => unknown;
+}
+
+const command = (key: string, title: string, run: () => unknown): Command => ({ key, title, run });
+
+/** Everything that has a key, by the sections of the help sheet. The keys are Gnus's where it has a single one. */
+export const SECTIONS = {
+  Moving: {
+    next: command("n", "Next unread article", () => step(1, "unread")),
+    previous: command("p", "Previous unread article", () => step(-1, "unread")),
+    down: command("N", "Next article", () => step(1, "any")),
+    up: command("P", "Previous article", () => step(-1, "any")),
+    page: command(" ", "Read on", () => turnPage(1)),
+    pageBack: command("Backspace", "Scroll back", () => turnPage(-1)),
+    nextGroup: command("]", "Next group with unread articles", () => stepGroup(1)),
+    previousGroup: command("[", "Previous group with unread articles", () => stepGroup(-1)),
+    leave: command("q", "Close the article or the group", leave),
+    best: command("b", "Best unread of all groups", () => go({ best: "" })),
+    search: command("/", "Search", () => document.querySelector<HTMLElement>("input[type=search]")?.focus()),
+  },
+  Marking: {
+    done: command("d", "Mark as read and go on", readAndGoOn(false)),
+    unread: command("u", "Mark as unread or read", toggle("read")),
+    tick: command("!", "Tick: keep it in the list", toggle("tick")),
+    dormant: command("?", "Dormant: keep it, out of sight", toggle("dormant")),
+    expire: command("E", "Let it expire", toggle("expire")),
+    kill: command("k", "Mark the thread as read", readAndGoOn(true)),
+    catchUp: command("c", "Mark the whole group as read", catchUp),
+    undo: command("z", "Undo the last change of marks", undo),
+  },
+  Scoring: {
+    why: command("V", "Why this score?", onArticle(openDialog("why"))),
+    raise: command("I", "Raise articles like this", onArticle(openDialog("raise"))),
+    lower: command("L", "Lower articles like this", onArticle(openDialog("lower"))),
+    mute: command("M", "Mute the thread", setThread("muted")),
+    watch: command("W", "Watch the thread", setThread("watched")),
+    rules: command("e", "Edit the rules", openDialog("rules")),
+  },
+  Groups: {
+    sync: command("g", "Get what is new", sync),
+    add: command("+", "Add a feed", openDialog("add")),
+    browse: command("B", "Browse a server's groups", openDialog("browse")),
+    arrange: command("T", "Arrange topics and levels", openDialog("arrange")),
+    help: command("h", "These keys", openDialog("help")),
+  },
+};
+
+export const commands = { ...SECTIONS.Moving, ...SECTIONS.Marking, ...SECTIONS.Scoring, ...SECTIONS.Groups };
+
+export const keyName = (key: string): string => (key === " " ? "Space" : key);
+
+export function pressKey(event: KeyboardEvent): void {
+  const target = event.target as Element;
+  // AltGr, which some layouts need for brackets, shows as Ctrl and Alt together.
+  const isShortcut = event.metaKey || event.ctrlKey !== event.altKey;
+  const isTaken =
+    target.closest("input, select, textarea") || (event.key === " " && target.closest("button:focus-visible, summary"));
+  const found = Object.values(commands).find(({ key }) => key === event.key);
+  if (!found || isShortcut || isTaken || dialog.peek() || token.peek() === null) return;
+  event.preventDefault();
+  attempt(found.run);
+}

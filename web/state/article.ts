@@ -1,0 +1,32 @@
+import { batch, signal } from "@preact/signals";
+import type { Article } from "../../client/client.ts";
+import { isSame } from "./list.ts";
+import { attempt } from "./notice.ts";
+import { chosen, place } from "./place.ts";
+import { daemon, explain } from "./session.ts";
+
+/** The open article. While the next is on its way, the last stays up. */
+export const article = signal<(Article & { withImages: boolean }) | undefined>(undefined);
+export const articleProblem = signal("");
+
+/** Shows the chosen article, and marks it as read once it is here. */
+export async function loadArticle({ images = false } = {}): Promise<void> {
+  const wanted = chosen.peek();
+  if (!wanted) return void ([article.value, articleProblem.value] = [undefined, ""]);
+  const { group, number } = wanted;
+  const result = await daemon().article(group, number, { images }).catch(explain);
+  if (!isSame(wanted, chosen.peek())) return;
+  batch(() => {
+    articleProblem.value = typeof result === "string" ? result : "";
+    article.value = typeof result === "string" ? undefined : { ...result, withImages: images };
+  });
+  const isNew = typeof result !== "string" && !images && !result.marks.includes("read");
+  if (isNew && place.peek().article) attempt(() => daemon().mark(group, { articles: String(number), add: ["read"] }));
+}
+
+/** A link cannot carry the token, so the bytes are fetched and handed to the browser as a download. */
+export async function download(name: string, bytes: Promise<Uint8Array>): Promise<void> {
+  const url = URL.createObjectURL(new Blob([new Uint8Array(await bytes)], { type: "application/octet-stream" }));
+  Object.assign(document.createElement("a"), { href: url, download: name }).click();
+  setTimeout(() => URL.revokeObjectURL(url), 60_000);
+}
