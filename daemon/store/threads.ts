@@ -54,9 +54,10 @@ export function rootsToGather(store: Store, groupId: number, hash: number, date:
 
 /** The articles that cite an id which their group does not hold. */
 export function awaiting(store: Store, groupId: number, idHash: number, limit: number): Relative[] {
+  // With a bare "LIMIT ?", SQLite prepares the statement anew at every call.
   return store.all(
     `SELECT ${RELATIVE} FROM missingAncestors AS missing JOIN articles ON id = articleId
-     WHERE missing.groupId = ? AND missing.idHash = ? LIMIT ?`,
+     WHERE missing.groupId = ? AND missing.idHash = ? LIMIT +?`,
     groupId,
     idHash,
     limit,
