@@ -94,11 +94,11 @@ describe("syncing a folder", () => {
 
   test("a message that another client expunges during the fetch does not stop the folder or shift marks", async () => {
     const { dovecot, proxy, backend, sync } = await inbox(["a", "b", "c", "d"]);
-    proxy.onCommand = (command) => void (/HEADER/.test(command) && dovecot.expunge("INBOX", "a"));
+    proxy.onCommand = (command) => (/HEADER/.test(command) ? dovecot.expunge("INBOX", "a") : undefined);
     const first = await sync();
     expect([first.subjects.slice(-3), first.problems]).toEqual([["On b", "On c", "On d"], []]);
     const [b, c] = first.articles.slice(-3).map(refOf);
-    proxy.onCommand = (command) => void (/STORE/.test(command) && dovecot.expunge("INBOX", "b"));
+    proxy.onCommand = (command) => (/STORE/.test(command) ? dovecot.expunge("INBOX", "b") : undefined);
     await backend.setMarks(
       "INBOX",
       [b, c].map((article) => ({ article, add: ["tick"], remove: [] })),

@@ -24,7 +24,7 @@ describe("marks", () => {
     const { dovecot, proxy, mark } = await inbox(["a"]);
     dovecot.flag("INBOX", "a", "\\Answered \\Draft gnus-forward");
     expect(await mark(["read", "reply", "cache"], ["forward", "tick"])).toEqual(["read", "reply"]);
-    expect(proxy.commands.filter((command) => /^UID STORE/.test(command))).toEqual([
+    expect(proxy.commands.filter((command) => command.startsWith("UID STORE"))).toEqual([
       "UID STORE 1 -FLAGS.SILENT (gnus-forward)",
       "UID STORE 1 +FLAGS.SILENT (\\Seen)",
     ]);

@@ -36,7 +36,11 @@ test.each(["R&D", "R&D-lab", "a&-b", "&AAA-", "&2AA-"])("the keyword %s is a lab
 });
 
 test("any labels get atoms that differ in more than case, and come back as they were", () => {
-  const awkward = fc.string({ unit: fc.constantFrom(..."aA&-=é (\\"), minLength: 1, maxLength: 4 });
+  const awkward = fc.string({
+    unit: fc.constantFrom("a", "A", "&", "-", "=", "é", " ", "(", "\\"),
+    minLength: 1,
+    maxLength: 4,
+  });
   const label = fc.oneof(awkward, fc.string({ unit: "grapheme", minLength: 1 })).map((text) => `label:${text}`);
   const property = fc.property(fc.uniqueArray(label), (labels) => {
     const keywords = labels.map(flagChooser());
