@@ -4,7 +4,8 @@ import type { AttachedFile } from "./attachment.ts";
 import type { Contents, Passage } from "./contents.ts";
 import { nestProperly } from "./html-nesting.ts";
 import { RASTER_TYPE, sanitizeHtml, type ImagePolicy } from "./html-sanitize.ts";
-import { stripTags, textOfHtml } from "./html-text.ts";
+import { stripTags } from "./html-strip.ts";
+import { textOfHtml } from "./html-text.ts";
 import { htmlTokens } from "./html-tokens.ts";
 
 export interface Rendering {

@@ -1,7 +1,7 @@
 import { asBuffer, decodeText } from "../charset.ts";
 import { limits } from "../limits.ts";
 import { readContents } from "../mime/contents.ts";
-import { stripTags } from "../mime/html-text.ts";
+import { stripTags } from "../mime/html-strip.ts";
 
 /** Lines that are all headers, or continue one. */
 const SOUND_HEAD = /^(?:(?:[!-9;-~]+:|[ \t])[^\n\r]*\n)+$/;
