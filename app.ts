@@ -1,10 +1,11 @@
 import { once } from "node:events";
 import { rmSync } from "node:fs";
-import { createServer, type Server } from "node:http";
-import type { AddressInfo } from "node:net";
+import { createServer } from "node:http";
+import type { AddressInfo, Server } from "node:net";
 import type { Logger } from "pino";
 import { serveEvents } from "./api/events.ts";
 import { httpApp } from "./api/http.ts";
+import { nntpListener } from "./api/nntp/listener.ts";
 import { allRoutes } from "./api/routes/index.ts";
 import { overviewView } from "./api/views.ts";
 import { loadConfig } from "./config/config.ts";
@@ -37,6 +38,8 @@ import { codeOf, messageOf } from "./formats/errors.ts";
 
 export interface App {
   url: string;
+  /** `HOST:PORT`, if the NNTP listener is on. */
+  nntpAddress: string | undefined;
   close(): Promise<void>;
 }
 
@@ -114,7 +117,9 @@ export async function startApp(configFile: string, log: Logger, clock: Clock = s
   const access = { gate, listen, allowedHosts };
   const http = createServer(httpApp(allRoutes(parts), access, log));
   const closeEvents = serveEvents(http, parts, access);
-  const url = `http://${printAddress(await bind(http, listen))}`;
+  const nntp = nntpListener(parts, config.nntpTls, clock, log);
+  const nntpAddress = config.nntpListen && printAddress(await bind(nntp.server, config.nntpListen, "nntpListen"));
+  const url = `http://${printAddress(await bind(http, listen, "listen"))}`;
   replaceFile(files.address, JSON.stringify({ url, pid: process.pid } satisfies DaemonAddress));
   const mirror = new Mirror(store, files.newsrc, offload, log);
   const endExpiry = scheduleExpiry(parts, clock, log);
@@ -125,10 +130,12 @@ export async function startApp(configFile: string, log: Logger, clock: Clock = s
 
   return {
     url,
+    nntpAddress,
     async close() {
       rmSync(files.address, { force: true });
       endExpiry();
       closeEvents();
+      nntp.close();
       http.close().closeAllConnections();
       for (const job of [scheduler, scoring, search, webhooks, agent]) job.close();
       await Promise.all([servers.close(), mirror.close()]);
@@ -139,13 +146,13 @@ export async function startApp(configFile: string, log: Logger, clock: Clock = s
   };
 }
 
-async function bind(server: Server, address: Address): Promise<Address> {
+async function bind(server: Server, address: Address, key: string): Promise<Address> {
   try {
     await once(server.listen(address.port, address.host), "listening");
     return { host: address.host, port: (server.address() as AddressInfo).port };
   } catch (error) {
     const cause = codeOf(error) === "EADDRINUSE" ? "another program has that port" : messageOf(error);
-    throw new Error(`Cannot listen on ${printAddress(address)}: ${cause}. Set "listen" in the configuration.`, {
+    throw new Error(`Cannot listen on ${printAddress(address)}: ${cause}. Set "${key}" in the configuration.`, {
       cause: error,
     });
   }

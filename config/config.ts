@@ -11,6 +11,7 @@ import { days } from "./expiry.ts";
 import type { ConfigFile } from "./file.ts";
 import { intervalSetting } from "./interval.ts";
 import { address, isLoopback, type Address } from "./listen.ts";
+import { nntpTlsSetting, type NntpTls } from "./nntp-listener.ts";
 import { defaultDataDir } from "./places.ts";
 import { webhooksSetting, type Webhook } from "./webhooks.ts";
 
@@ -45,6 +46,8 @@ export interface Config {
   /** Remote groups that are synced at once. */
   concurrency: number;
   listen: Address;
+  nntpListen?: Address;
+  nntpTls?: NntpTls;
   dataDir: string;
   allowedHosts: string[];
   servers: ServerConfig[];
@@ -61,6 +64,8 @@ export async function loadConfig(file: ConfigFile): Promise<Config> {
   const tools = optionTools(dirname(file.path));
   const schema = z.strictObject({
     listen: address.prefault("127.0.0.1:7119"),
+    nntpListen: address.optional(),
+    nntpTls: nntpTlsSetting(tools).optional(),
     exposeWithoutTls: z.boolean().default(false),
     allowedHosts: z.array(z.hostname().toLowerCase()).default([]),
     dataDir: tools.path.default(defaultDataDir),
@@ -85,15 +90,22 @@ export async function loadConfig(file: ConfigFile): Promise<Config> {
       .nullish(),
   });
   const { listen, exposeWithoutTls, allowedHosts, dataDir, servers, ...rest } = check(file, [], schema, file.data);
-  const { concurrency, prefetch, cacheSize, categories, webhooks, ...rules } = rest;
+  const { concurrency, prefetch, cacheSize, categories, webhooks, nntpListen, nntpTls, ...rules } = rest;
   if (!isLoopback(listen.host) && !exposeWithoutTls) {
     const message =
       "on this address your mail and token would cross the network unencrypted. To allow it, set exposeWithoutTls: true";
     throw file.refuse([{ path: ["listen"], message }]);
   }
+  if (nntpListen && !isLoopback(nntpListen.host) && !nntpTls && !exposeWithoutTls) {
+    const message =
+      "on this address your mail and token would cross the network unencrypted. Set nntpTls, or exposeWithoutTls: true";
+    throw file.refuse([{ path: ["nntpListen"], message }]);
+  }
   const loading = Object.entries(servers ?? {}).map(([name, keys]) => loadServer(file, tools, categories, name, keys));
   return {
     listen,
+    nntpListen,
+    nntpTls,
     dataDir,
     allowedHosts,
     rules,

@@ -32,6 +32,16 @@ export function decodeWords(text: string): string {
   return decoded + runText() + text.slice(end);
 }
 
+/** Text as encoded words, each short enough for a line of its own. */
+export function encodeWords(text: string): string[] {
+  const words = [""];
+  for (const character of text) {
+    if (Buffer.byteLength(words.at(-1) + character) > 39) words.push(character);
+    else words[words.length - 1] += character;
+  }
+  return words.map((word) => `=?utf-8?b?${Buffer.from(word).toString("base64")}?=`);
+}
+
 /** The bytes of text in which a sign and two hexadecimal digits stand for one byte. */
 export function unescapeBytes(text: string, sign: "=" | "%"): Buffer {
   const bytes = Buffer.from(text)

@@ -39,6 +39,14 @@ export const limits = {
   nntpNumbersBytes: 8 * MB,
   /** How many numbers are tried one by one on a news server that cannot list them. */
   nntpProbedNumbers: 100_000,
+  /** A command to the NNTP listener, with its line end (RFC 3977, section 3.1). */
+  nntpCommandBytes: 512,
+  nntpClients: 200,
+  /** How long a client of the NNTP listener may be silent, before it has logged in and after. */
+  nntpLoginSeconds: 180,
+  nntpSilenceSeconds: 1800,
+  /** How long another reader may leave a reply unread. */
+  readerStallSeconds: 120,
   requestBytes: 1 * MB,
   opmlBytes: 10 * MB,
   newsrcBytes: 32 * MB,

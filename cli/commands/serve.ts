@@ -33,7 +33,7 @@ async function serve(namedFile: string | undefined): Promise<void> {
   const file = namedFile ?? defaultConfigFile();
   const first = namedFile === undefined && writeFirstConfig(file, new Date());
   const app = await startApp(file, log);
-  process.stdout.write(`listening on ${app.url}\n`);
+  process.stdout.write(`${app.nntpAddress ? `nntp on ${app.nntpAddress}\n` : ""}listening on ${app.url}\n`);
   if (first) {
     const tidings = process.env.npm_lifecycle_event ? "npx tidings" : "tidings";
     process.stderr.write(

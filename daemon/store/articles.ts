@@ -47,6 +47,26 @@ export function articlesIn(store: Store, groupId: number, [low, high]: Span, lim
   return store.all(sql, groupId, low, high, limit);
 }
 
+export function numbersIn(store: Store, groupId: number, [low, high]: Span, limit: number): number[] {
+  const sql = "SELECT number FROM articles WHERE groupId = ? AND number BETWEEN ? AND ? ORDER BY number LIMIT ?";
+  return store.column(sql, groupId, low, high, limit);
+}
+
+/** The nearest number on that side that has an article. */
+export function numberBeside(
+  store: Store,
+  groupId: number,
+  side: "before" | "after",
+  number: number,
+): number | undefined {
+  const nearest = side === "after" ? "number > ? ORDER BY number" : "number < ? ORDER BY number DESC";
+  return store.column<number>(
+    `SELECT number FROM articles WHERE groupId = ? AND ${nearest} LIMIT 1`,
+    groupId,
+    number,
+  )[0];
+}
+
 export function articlesArrived(store: Store, groupId: number, afterId: number, limit: number): ArticleRow[] {
   return store.all("SELECT * FROM articles WHERE groupId = ? AND id > ? ORDER BY id LIMIT ?", groupId, afterId, limit);
 }

@@ -1,6 +1,7 @@
 import { createHash } from "node:crypto";
 import { unescape } from "node:querystring";
 import type { Mailbox } from "../address.ts";
+import { encodeWords } from "../encoded-words.ts";
 import type { Body, Enclosure, Entry } from "./feed.ts";
 import { standaloneHtml, wordsOf } from "./html.ts";
 import { oneLine, withoutControls } from "./markup.ts";
@@ -42,12 +43,7 @@ function cut(text: string, length: number): string {
 function headerText(text: string, plain = (line: string): string => line): string {
   const line = cut(oneLine(text), HEADER_CHARS);
   if (/^[ -~]*$/.test(line) && !line.includes("=?") && plain(line).length <= LINE - 260) return plain(line);
-  const words = [""];
-  for (const character of line) {
-    if (Buffer.byteLength(words.at(-1) + character) > 39) words.push(character);
-    else words[words.length - 1] += character;
-  }
-  return words.map((word) => `=?utf-8?b?${Buffer.from(word).toString("base64")}?=`).join("\n ");
+  return encodeWords(line).join("\n ");
 }
 
 function quoted(text: string): string {

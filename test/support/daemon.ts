@@ -51,7 +51,8 @@ export class Daemon {
     this.log = "";
     this.child.stderr.on("data", (chunk) => (this.log += chunk));
     const [line] = await Promise.race([once(this.child.stdout, "data"), once(this.child, "close")]);
-    this.url = /^listening on (\S+)\n/.exec(line)?.[1];
+    this.url = /^listening on (\S+)\n/m.exec(line)?.[1];
+    this.nntpPort = Number(/^nntp on \S+:(\d+)\n/.exec(line)?.[1]);
     if (!this.url) throw new Error(`The daemon did not start: ${this.log}`);
     return this;
   }
