@@ -12,8 +12,9 @@ const ALLOWED = {
   web: ["client/", "formats/ranges.ts", "formats/errors.ts"],
   cli: ["client/", "config/", "formats/", "backends/resolve-path.ts", "backends/local/dot-lock.ts"],
 };
-// The commands that start the daemon, or must work without it.
+// The file that serves the built web reader, and the commands that start the daemon or must work without it.
 const EXCEPTIONS = {
+  "api/web-reader.ts": ["web"],
   "cli/commands/serve.ts": ["app.ts"],
   "cli/gnus-alone.ts": ["daemon/gnus/alone.ts"],
   "cli/score-alone.ts": ["daemon/scoring/"],

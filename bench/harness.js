@@ -43,6 +43,8 @@ export async function startDaemon(config) {
 
   return {
     call,
+    url,
+    token: TOKEN,
     dataDir: join(home, "data"),
     /** The most memory that the process has held, in MB. Linux only. */
     peak: () => Number(/VmHWM:\s*(\d+)/.exec(readFileSync(`/proc/${child.pid}/status`, "utf8"))[1]) / 1024,
