@@ -4,6 +4,7 @@ import { createServer } from "node:http";
 import type { AddressInfo, Server } from "node:net";
 import type { Logger } from "pino";
 import { serveEvents } from "./api/events.ts";
+import { googleReader } from "./api/greader/greader.ts";
 import { httpApp } from "./api/http.ts";
 import { nntpListener } from "./api/nntp/listener.ts";
 import { allRoutes } from "./api/routes/index.ts";
@@ -115,7 +116,7 @@ export async function startApp(configFile: string, log: Logger, clock: Clock = s
   await gnus.importWaiting();
 
   const access = { gate, listen, allowedHosts };
-  const http = createServer(httpApp(allRoutes(parts), access, log));
+  const http = createServer(httpApp(allRoutes(parts), googleReader(parts), access, log));
   const closeEvents = serveEvents(http, parts, access);
   const nntp = nntpListener(parts, config.nntpTls, clock, log);
   const nntpAddress = config.nntpListen && printAddress(await bind(nntp.server, config.nntpListen, "nntpListen"));

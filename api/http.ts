@@ -5,6 +5,7 @@ import { asBuffer } from "../formats/charset.ts";
 import { excerpt } from "../formats/errors.ts";
 import { limits } from "../formats/limits.ts";
 import { refuseForeign, refuseStranger, type Access } from "./access.ts";
+import type { GoogleReader } from "./greader/greader.ts";
 import { problem, problemHeaders, problemOf, type Problem } from "./problems.ts";
 import { Reply, type Route } from "./route.ts";
 import { webReader } from "./web-reader.ts";
@@ -25,10 +26,14 @@ const readBytes = (type: string, limit?: number): RequestHandler =>
     type: () => true,
   });
 
-export function httpApp(routes: Route[], access: Access, log: Logger): Express {
+export function httpApp(routes: Route[], greader: GoogleReader, access: Access, log: Logger): Express {
   const app = express().disable("x-powered-by").disable("etag");
   app.use(guard(({ headers }) => refuseForeign(access, headers)));
   app.get("/health", (_, response) => send(response, new Reply(200, { ok: true })));
+  app.use("/greader", readBytes("", limits.requestBytes), async (request, response) => {
+    response.setTimeout(limits.readerStallSeconds * 1000);
+    await stream(response, await greader(request, request.body as Buffer | undefined));
+  });
   const serve = (route: Route): void => {
     const parsers = route.spec.accepts
       ? [readBytes(route.spec.accepts, route.spec.mostBytes)]

@@ -39,6 +39,8 @@ export const groupName = z
   .max(limits.nameChars)
   .regex(/^[^\p{Cc}\p{Cs}]+$/u, "a name must not be empty or hold control characters");
 
+export const feedUrl = z.url({ protocol: /^https?$/, error: "expected an http or https URL" });
+
 export const parameters = z
   .record(z.string().min(1), z.unknown())
   .refine((value) => depthOf(value, 0) <= limits.parameterDepth, `nested deeper than ${limits.parameterDepth}`)

@@ -18,6 +18,11 @@ export function groupPath(group: GroupRow): string {
   return `/v1/groups/${encodeURIComponent(group.fullName)}`;
 }
 
+/** A feed's URL can hold a login. */
+export function shownSource({ source }: GroupRow): string | null {
+  return source?.replace(/^(https?:\/\/)[^/?#]*@/i, "$1") ?? null;
+}
+
 export function groupView(parts: Parts, group: GroupRow, withRanges = true): Group {
   const { server, name, title, description, site, level, topic, total, unread, estimate } = group;
   const { read = "", ...marks } = withRanges ? printedMarks(parts.store, group.id) : {};
@@ -28,8 +33,7 @@ export function groupView(parts: Parts, group: GroupRow, withRanges = true): Gro
     name,
     title,
     description,
-    // A feed's URL can hold a login.
-    source: group.source?.replace(/^(https?:\/\/)[^/?#]*@/i, "$1") ?? null,
+    source: shownSource(group),
     site,
     level,
     topic,

@@ -47,6 +47,8 @@ export const limits = {
   nntpSilenceSeconds: 1800,
   /** How long another reader may leave a reply unread. */
   readerStallSeconds: 120,
+  /** Ids in one request to the Google Reader API, or in one page of its reply. */
+  itemIds: 10_000,
   requestBytes: 1 * MB,
   opmlBytes: 10 * MB,
   newsrcBytes: 32 * MB,

@@ -2,7 +2,7 @@ import { z } from "zod";
 import { addGroup } from "../../daemon/groups/define.ts";
 import { exportOpml, importOpml } from "../../daemon/groups/opml.ts";
 import type { Parts } from "../../daemon/parts.ts";
-import { groupName, groupSettings, topicPath } from "../inputs.ts";
+import { feedUrl, groupName, groupSettings, topicPath } from "../inputs.ts";
 import { Reply, route, type Route } from "../route.ts";
 import { Group, Imported } from "../schemas.ts";
 import { addedReply } from "./groups.ts";
@@ -11,9 +11,7 @@ const OPML = "text/x-opml";
 const server = z.string().optional();
 
 const NewFeed = z.strictObject({
-  url: z
-    .url({ protocol: /^https?$/, error: "expected an http or https URL" })
-    .describe("A feed, or a page that links to one"),
+  url: feedUrl.describe("A feed, or a page that links to one"),
   name: groupName.optional().describe("Made from the feed's title if not given"),
   server,
   ...groupSettings,

@@ -1,3 +1,4 @@
+import type { Span } from "../../formats/ranges.ts";
 import type { ArticleRow } from "./article-row.ts";
 import { latestArticleId } from "./articles.ts";
 import type { Store } from "./store.ts";
@@ -22,4 +23,22 @@ export function firstIdSince(store: Store, time: number): number {
 export function arrivalTime(store: Store, groupId: number, which: "first" | "last"): number | undefined {
   const sql = `SELECT arrivedAt FROM articles WHERE groupId = ? ORDER BY id ${which === "last" ? "DESC" : ""} LIMIT 1`;
   return store.column<number>(sql, groupId)[0];
+}
+
+/** A part of a group that an index gives in order of arrival: one shelf, or the articles with a mark. */
+export interface Lane {
+  groupId: number;
+  holds: { shelf: number } | { mark: string };
+}
+
+export function idsInLane(store: Store, lane: Lane, [low, high]: Span, newestFirst: boolean, limit: number): number[] {
+  const order = newestFirst ? "DESC" : "";
+  const sql =
+    "shelf" in lane.holds
+      ? `SELECT id FROM articles INDEXED BY articlesByShelf
+         WHERE groupId = :groupId AND shelf = :shelf AND id BETWEEN :low AND :high ORDER BY id ${order} LIMIT :limit`
+      : `SELECT id FROM markSpans CROSS JOIN articles INDEXED BY articlesNumbered USING (groupId)
+         WHERE groupId = :groupId AND mark = :mark AND number BETWEEN markSpans.low AND markSpans.high
+           AND +id BETWEEN :low AND :high ORDER BY +id ${order} LIMIT :limit`;
+  return store.column(sql, { groupId: lane.groupId, ...lane.holds, low, high, limit });
 }

@@ -1,6 +1,6 @@
 import { hashText } from "../../formats/hash.ts";
 import type { Span } from "../../formats/ranges.ts";
-import type { ArticleRow } from "./article-row.ts";
+import { isUnread, Shelf, type ArticleRow } from "./article-row.ts";
 import type { Store } from "./store.ts";
 
 export function articleById(store: Store, id: number): ArticleRow | undefined {
@@ -69,6 +69,13 @@ export function numberBeside(
 
 export function articlesArrived(store: Store, groupId: number, afterId: number, limit: number): ArticleRow[] {
   return store.all("SELECT * FROM articles WHERE groupId = ? AND id > ? ORDER BY id LIMIT ?", groupId, afterId, limit);
+}
+
+/** Unread articles that scores hide. A group's own count has them too. */
+export function countHiddenUnread(store: Store, groupId: number): number {
+  const sql = "SELECT marks, low, count(*) AS count FROM articles WHERE groupId = ? AND shelf = ? GROUP BY marks, low";
+  const kinds = store.all<{ marks: string; low: number; count: number }>(sql, groupId, Shelf.hiddenWanted);
+  return kinds.filter(isUnread).reduce((sum, { count }) => sum + count, 0);
 }
 
 export function crosspostsOf(store: Store, crosspost: number): ArticleRow[] {

@@ -54,6 +54,7 @@ const first = `
   CREATE UNIQUE INDEX articlesNumbered ON articles (groupId, number);
   CREATE UNIQUE INDEX articlesByKey ON articles (groupId, key);
   CREATE INDEX articlesByArrival ON articles (groupId);
+  CREATE INDEX articlesByShelf ON articles (groupId, shelf);
   CREATE INDEX articlesById ON articles (idHash, groupId, fingerprint, listing);
   CREATE INDEX articlesByThread ON articles (thread, parent);
   CREATE INDEX articlesToGather ON articles (groupId, gatherHash, dateKey) WHERE gatherHash IS NOT NULL;

@@ -39,7 +39,8 @@ export interface Terms {
   remote: boolean;
   /** The source holds marks too. */
   sharesMarks: boolean;
-  now: number;
+  /** Asked for each article, so that times of arrival rise with ids however long a sync takes. */
+  now: () => number;
 }
 
 interface Intake extends Terms {
@@ -154,7 +155,7 @@ function add(
     key: article.key,
     locator: article.locator ?? null,
     digest: digestOf(article),
-    arrivedAt: intake.now,
+    arrivedAt: intake.now(),
     listing: group.listing,
     standalone: Number(article.standalone ?? false),
     crosspost,

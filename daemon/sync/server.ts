@@ -191,7 +191,7 @@ export class Server {
     try {
       const terms = {
         age,
-        now: this.#around.now(),
+        now: this.#around.now,
         remote: this.config.type.remote,
         sharesMarks: backend.setMarks !== undefined,
       };
