@@ -58,7 +58,10 @@ export class Store extends EventEmitter<StoreEvents> {
   }
 
   #statement(sql: string): Database.Statement {
-    const statement = this.#statements.get(sql) ?? this.#database.prepare(sql);
+    const known = this.#statements.get(sql);
+    if (known) return known;
+    // With a bare parameter as its limit, SQLite prepares a statement anew at every call.
+    const statement = this.#database.prepare(sql.replace(/\bLIMIT (?=[?:])/g, "LIMIT +"));
     this.#statements.set(sql, statement);
     return statement;
   }

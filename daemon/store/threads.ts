@@ -27,8 +27,8 @@ export function childrenOf(store: Store, { thread, number }: Relative): ArticleR
 
 /** Of several articles under one id, the first gets the replies, as in Gnus. */
 export function holderOf(store: Store, groupId: number, idHash: number): Relative | undefined {
-  const sql = `SELECT ${RELATIVE} FROM articles INDEXED BY articlesById
-    WHERE idHash = ? AND groupId = ? ORDER BY number LIMIT 1`;
+  const sql = `SELECT ${RELATIVE}, min(number) FROM articles INDEXED BY articlesById
+    WHERE idHash = ? AND groupId = ? HAVING min(number) IS NOT NULL`;
   return store.get(sql, idHash, groupId);
 }
 
@@ -54,10 +54,9 @@ export function rootsToGather(store: Store, groupId: number, hash: number, date:
 
 /** The articles that cite an id which their group does not hold. */
 export function awaiting(store: Store, groupId: number, idHash: number, limit: number): Relative[] {
-  // With a bare "LIMIT ?", SQLite prepares the statement anew at every call.
   return store.all(
     `SELECT ${RELATIVE} FROM missingAncestors AS missing JOIN articles ON id = articleId
-     WHERE missing.groupId = ? AND missing.idHash = ? LIMIT +?`,
+     WHERE missing.groupId = ? AND missing.idHash = ? LIMIT ?`,
     groupId,
     idHash,
     limit,
@@ -90,8 +89,9 @@ export function moveThread(store: Store, from: number, to: number): number[] {
 /** Works out what a thread is sorted by: its first article, its newest date and the sum of its scores. */
 export function summariseThread(store: Store, thread: number): void {
   store.run("DELETE FROM threads WHERE id = ?", thread);
+  // OR FAIL spares the journal that undoes one statement. An error undoes the whole transaction anyway.
   store.run(
-    `INSERT INTO threads (id, groupId, number, shelf, total, score, lines, dateKey, fromKey, subjectKey)
+    `INSERT OR FAIL INTO threads (id, groupId, number, shelf, total, score, lines, dateKey, fromKey, subjectKey)
      SELECT thread, groupId, first, best, total, sum, lines, newest, fromKey, subjectKey
      FROM (
        SELECT groupId AS inGroup, min(number) AS first, count(*) AS total, sum(score) AS sum, max(dateKey) AS newest,
