@@ -1,20 +1,8 @@
-import { eastAsianWidth } from "get-east-asian-width";
-
-function widthOf(text: string): number {
-  if (/^[ -~]*$/.test(text)) return text.length;
-  const visible = Array.from(text.replace(/[\p{Mn}\p{Me}\p{Cf}]/gu, ""));
-  return visible.reduce((width, character) => width + eastAsianWidth(character.codePointAt(0) ?? 0), 0);
-}
+import { pad, truncate, widthOf } from "../formats/display-width.ts";
 
 /** Cuts text to a number of terminal columns. */
 export function clip(text: string, columns: number): string {
-  if (widthOf(text) <= columns) return text;
-  let kept = "";
-  for (const character of text) {
-    if (widthOf(kept + character) >= columns) break;
-    kept += character;
-  }
-  return `${kept}…`;
+  return widthOf(text) <= columns ? text : `${truncate(text, columns - 1)}…`;
 }
 
 /** Lines up rows. `alignment` has an `l` or an `r` for each column. On a terminal, lines are cut to its width. */
@@ -23,11 +11,9 @@ export function table(alignment: string, rows: (string | number)[][]): string[] 
   const widths = Array.from(alignment, (_, column) =>
     cells.reduce((most, row) => Math.max(most, widthOf(row[column] ?? "")), 0),
   );
-  const pad = (cell: string, column: number): string => {
-    const padding = " ".repeat((widths[column] ?? 0) - widthOf(cell));
-    return alignment[column] === "r" ? padding + cell : cell + padding;
-  };
+  const padded = (cell: string, column: number): string =>
+    pad(cell, widths[column] ?? 0, alignment[column] === "r" ? "right" : "left");
   return cells.map((row) =>
-    clip(row.map(pad).filter(Boolean).join("  ").trimEnd(), process.stdout.columns || Infinity),
+    clip(row.map(padded).filter(Boolean).join("  ").trimEnd(), process.stdout.columns || Infinity),
   );
 }

@@ -64,6 +64,9 @@ export const limits = {
   queryDepth: 32,
   /** How much of a message's text a search covers. */
   indexedChars: 32 * MB,
+  /** A summary format, and the widest field that it may ask for. */
+  formatChars: 500,
+  formatColumns: 500,
   pageSize: 1000,
   nameChars: 500,
   topicDepth: 32,

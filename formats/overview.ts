@@ -25,6 +25,8 @@ export interface Overview extends Size {
   author: Mailbox;
   /** Milliseconds since 1970. */
   date: number | null;
+  /** Minutes by which the sender's clock was ahead of UTC, unless that is 0. */
+  zone?: number;
   /** Oldest first. */
   references: string[];
   /** The article's page on the web. */

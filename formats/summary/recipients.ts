@@ -1,0 +1,29 @@
+import { parseAuthor, type Mailbox } from "../address.ts";
+import type { Overview } from "../overview.ts";
+
+const TOKEN = /"(?:[^"\\]|\\.)*"|\([^()]*\)|<[^<>]*>|[^"(<,:;]+|./gs;
+
+/** Those in To and Cc, or else the newsgroups. They are read one by one, since most callers want only the first. */
+export function* recipientsOf({ to, cc, newsgroups }: Overview["extra"]): Generator<Mailbox, void> {
+  if (to || cc) {
+    yield* mailboxesIn(to ?? "");
+    yield* mailboxesIn(cc ?? "");
+  } else for (const address of newsgroups?.match(/[^\s,]+/g) ?? []) yield { name: "", address };
+}
+
+function* mailboxesIn(header: string): Generator<Mailbox, void> {
+  let entry = "";
+  for (const [token] of `${header};`.matchAll(TOKEN)) {
+    // Decoding has left names such as `Doe, Jo <jo@example.org>` without quotes, so a comma counts after an address.
+    if (token === ";" || (token === "," && /[@>]|^\W*$/.test(entry))) {
+      if (/[^\s,]/.test(entry)) yield* mailboxesOf(entry);
+      entry = "";
+    } else entry = token === ":" && !entry.includes("@") ? "" : entry + token;
+  }
+}
+
+/** Local mail has addresses without a domain. */
+function mailboxesOf(entry: string): Mailbox[] {
+  if (/[@<("]/.test(entry)) return [parseAuthor(entry)];
+  return entry.split(",").flatMap((name) => (name.trim() ? { name: "", address: name.trim() } : []));
+}
