@@ -32,7 +32,9 @@ export async function startDaemon(config) {
     stdio: ["ignore", "pipe", "inherit"],
   });
   process.prependListener("exit", () => child.kill("SIGKILL"));
-  const url = /http\S+/.exec(await once(child.stdout, "data"))[0];
+  const [line] = await Promise.race([once(child.stdout, "data"), once(child, "exit")]);
+  const url = /http\S+/.exec(line)?.[0];
+  if (!url) throw new Error("The daemon did not start.");
 
   async function call(path, body) {
     const request = body && { method: "POST", body: JSON.stringify(body) };
@@ -41,13 +43,21 @@ export async function startDaemon(config) {
     return response.json();
   }
 
+  const proc = (name) => readFileSync(`/proc/${child.pid}/${name}`, "utf8");
+  const megabytes = (field) => Number(new RegExp(`${field}:\\s*(\\d+)`).exec(proc("status"))[1]) / 1024;
+
   return {
     call,
     url,
     token: TOKEN,
     dataDir: join(home, "data"),
     /** The most memory that the process has held, in MB. Linux only. */
-    peak: () => Number(/VmHWM:\s*(\d+)/.exec(readFileSync(`/proc/${child.pid}/status`, "utf8"))[1]) / 1024,
+    peak: () => megabytes("VmHWM"),
+    memory: () => megabytes("VmRSS"),
+    processorSeconds() {
+      const [user, system] = proc("stat").split(") ")[1].split(" ").slice(11, 13);
+      return (Number(user) + Number(system)) / 100;
+    },
     stop: () => (child.kill(), once(child, "exit")),
   };
 }

@@ -51,6 +51,8 @@ export function holds(predicate: Predicate, facts: Record<PredicateTest, boolean
     : results.includes(true) === (predicate.operator === "or");
 }
 
-export function mentions(predicate: Predicate, test: PredicateTest): boolean {
-  return typeof predicate === "string" ? predicate === test : predicate.of.some((part) => mentions(part, test));
+/** Whether passing the test can count in an article's favour: in `low`, but not in `(not low)`. */
+export function asksFor(predicate: Predicate, test: PredicateTest, negated = false): boolean {
+  if (typeof predicate === "string") return predicate === test && !negated;
+  return predicate.of.some((part) => asksFor(part, test, negated !== (predicate.operator === "not")));
 }

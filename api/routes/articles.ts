@@ -66,8 +66,12 @@ export function articleRoutes(parts: Parts): Route[] {
       { summary: "An article, decoded", query: OpenQuery, reply: Article },
       async ({ params, query }) => {
         const [group, row] = findArticle(parts, params);
-        parts.agent.prefetcher.opened(group, row, query.order && READING_ORDERS[query.order]);
+        const prefetch = (): void =>
+          parts.agent.prefetcher.opened(group, row, query.order && READING_ORDERS[query.order]);
+        // It can share a wait for the source, but must not hold up an article that is at hand.
+        if (!row.offline) prefetch();
         const content = await decode(parts, await rawMessage(parts, row), query.images);
+        if (row.offline) prefetch();
         return { ...overviewView(group, row), offline: true, ...contentView(articlePath(group, row), content) };
       },
     ),

@@ -69,7 +69,7 @@ export function statusRoutes(parts: Parts): Route[] {
       },
       async ({ body }) => {
         scoring.refresh();
-        agent.expire();
+        agent.review();
         const syncing = (await syncer(body))();
         if (body.wait) return { ...(await syncing), seq: latestSeq(store) };
         scheduler.inBackground(syncing);

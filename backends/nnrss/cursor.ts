@@ -6,7 +6,14 @@ const schema = z.object({
   /** Where the feed is, after permanent redirects or a link from a site's page. It holds no login. */
   address: z.object({ url: z.string(), publicOnly: z.boolean() }),
   /** With the URL that sent them, since they mean nothing at another. */
-  validators: z.object({ url: z.string(), etag: z.string().optional(), modified: z.string().optional() }).optional(),
+  validators: z
+    .object({
+      url: z.string(),
+      etag: z.string().optional(),
+      modified: z.string().optional(),
+      body: z.string().optional(),
+    })
+    .optional(),
   /** What the feed said when it was last read, which still holds while it is unchanged. */
   freshFor: z.number().optional(),
   problems: z.array(z.string()),

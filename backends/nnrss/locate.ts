@@ -2,6 +2,7 @@ import { FormatError } from "../../formats/errors.ts";
 import { usualFeeds } from "../../formats/feed/discovery.ts";
 import { withoutLogin } from "../../formats/feed/urls.ts";
 import { SourceError } from "../source-error.ts";
+import { validatorsOf } from "./batches.ts";
 import type { Address } from "./connections.ts";
 import { failureAt, shown } from "./failures.ts";
 import type { Document, FeedReading, Reading } from "./read.ts";
@@ -48,7 +49,8 @@ export async function locate(errand: Errand): Promise<Located> {
 
 async function fetchAndRead(address: Address, errand: Errand): Promise<{ reply: Reply; reading?: Reading }> {
   const reply = await errand.web.get(address, errand);
-  if (!reply.bytes) return { reply };
+  const known = errand.validators?.body;
+  if (!reply.bytes || (known !== undefined && known === validatorsOf(reply).body)) return { reply };
   const { url } = reply.from;
   try {
     return {

@@ -28,13 +28,13 @@ export class Agent {
   readonly #downloaders = new Map<Server, Downloader>();
   readonly #closing = new AbortController();
   readonly #chores = new Map<string, { again: boolean }>();
-  #cancelExpiry = (): void => {};
+  #cancelReview = (): void => {};
   #seen: number;
 
   constructor(settings: AgentSettings, parts: AgentParts) {
     this.settings = settings;
-    this.#around = { ...parts, failed: (server, error, retry) => this.#failed(server, error, retry) };
-    this.prefetcher = new Prefetcher(settings.prefetch, this.#around);
+    this.#around = { ...parts, failed: (server, error) => this.#failed(server, error) };
+    this.prefetcher = new Prefetcher(settings, this.#around);
     const { store, scheduler } = parts;
     this.#seen = latestSeq(store);
     store.on("changes", () => this.#chore("follow", () => this.#follow()));
@@ -42,7 +42,7 @@ export class Agent {
     for (const event of ["settings", "topics"] as const)
       store.on(event, () => this.#chore("reconsider", () => this.#reconsider()));
     scheduler.on("reached", (server) => this.#downloaderOf(server)?.wake());
-    this.expire();
+    this.review();
   }
 
   get idle(): boolean {
@@ -59,18 +59,19 @@ export class Agent {
     return { unplugged: servers.unplugged, cacheSize: this.settings.cacheSize, bytes };
   }
 
-  /** Drops what is due to go, now and then every hour. */
-  expire(): void {
+  /** Drops what is due to go and asks again for what was refused, now and then every hour. */
+  review(): void {
     const { signal } = this.#closing;
     this.#chore("expire", () => expireDownloads(this.#around, this.settings, signal));
     this.#chore("evict", () => evict(this.#around, this.settings, signal));
-    this.#cancelExpiry();
-    this.#cancelExpiry = this.#around.clock.after(HOUR, () => this.expire());
+    for (const downloader of this.#downloaders.values()) downloader.retryMissed();
+    this.#cancelReview();
+    this.#cancelReview = this.#around.clock.after(HOUR, () => this.review());
   }
 
   close(): void {
     this.#closing.abort();
-    this.#cancelExpiry();
+    this.#cancelReview();
   }
 
   /** Runs `work` soon, and once more if it is asked for meanwhile. */
@@ -80,16 +81,18 @@ export class Agent {
     const state = { again: true };
     this.#chores.set(name, state);
     const run = async (): Promise<void> => {
-      while (state.again) {
-        await this.#around.store.turn();
-        this.#closing.signal.throwIfAborted();
-        state.again = false;
-        await work();
+      try {
+        while (state.again) {
+          await this.#around.store.turn();
+          this.#closing.signal.throwIfAborted();
+          state.again = false;
+          await work();
+        }
+      } finally {
+        this.#chores.delete(name);
       }
     };
-    run()
-      .catch((error: unknown) => this.#closing.signal.aborted || this.#around.log.error(messageOf(error)))
-      .finally(() => this.#chores.delete(name));
+    run().catch((error: unknown) => this.#closing.signal.aborted || this.#around.log.error(messageOf(error)));
   }
 
   /** New articles, scores and marks can all make a body wanted. */
@@ -128,12 +131,11 @@ export class Agent {
     return downloader;
   }
 
-  #failed(server: Server, error: unknown, retry?: () => void): void {
+  #failed(server: Server, error: unknown): void {
     if (server.signal.aborted) return;
     if (!(error instanceof SourceError && error.wholeServer))
       return this.#around.log.warn({ source: server.config.name }, messageOf(error));
     server.failed(error);
-    retry?.();
     this.#around.scheduler.replan([server]);
   }
 }

@@ -1,5 +1,6 @@
 import type { AgentSettings } from "../../config/agent.ts";
-import { union, type Range } from "../../formats/ranges.ts";
+import { fromNumbers, union, type Range } from "../../formats/ranges.ts";
+import type { ArticleRow } from "../store/article-row.ts";
 import { articleById } from "../store/articles.ts";
 import { reclassify } from "../store/bodies.ts";
 import { groupById, Level, type GroupRow } from "../store/groups.ts";
@@ -22,6 +23,10 @@ export class Downloader {
   readonly #around: AgentSurroundings;
   /** The articles to look at, by the id of their group. */
   readonly #unseen = new Map<number, Range>();
+  /** The same for those that the source would not give, which wait for `retryMissed`. */
+  readonly #missed = new Map<number, Range>();
+  /** How often the server broke down on the way to an article, by its id. One article can be the cause. */
+  readonly #breakdowns = new Map<number, number>();
   #working = false;
 
   constructor(server: Server, settings: AgentSettings, around: AgentSurroundings) {
@@ -36,6 +41,12 @@ export class Downloader {
 
   consider(groupId: number, range: Range): void {
     this.#unseen.set(groupId, union(this.#unseen.get(groupId) ?? [], range));
+  }
+
+  retryMissed(): void {
+    for (const [groupId, range] of this.#missed) this.consider(groupId, range);
+    this.#missed.clear();
+    this.wake();
   }
 
   wake(): void {
@@ -59,7 +70,9 @@ export class Downloader {
         await this.#fetch(group, wanted);
         if (rest.length > 0) this.consider(groupId, rest);
       } catch (error) {
-        this.#around.failed(server, error, () => this.consider(groupId, range));
+        this.#around.failed(server, error);
+        if (server.health.state === "ok") this.#miss(groupId, range);
+        else this.consider(groupId, range);
       } finally {
         activity.end("download", group.fullName);
       }
@@ -89,15 +102,44 @@ export class Downloader {
     return { wanted, rest };
   }
 
+  /** Articles that met a breakdown go last and alone, so that one of them cannot keep the others out for good. */
   async #fetch(group: GroupRow, wanted: Prospect[]): Promise<void> {
-    const { store, activity, clock } = this.#around;
+    const breakdowns = ({ id }: Prospect): number => this.#breakdowns.get(id) ?? 0;
     const ordered = wanted.toSorted(
-      (a, b) => Number(isPinned(b)) - Number(isPinned(a)) || b.score - a.score || a.number - b.number,
+      (a, b) =>
+        breakdowns(a) - breakdowns(b) ||
+        Number(isPinned(b)) - Number(isPinned(a)) ||
+        b.score - a.score ||
+        a.number - b.number,
     );
-    for (const [index, slice] of slicesOf(ordered, IN_CALL).entries()) {
-      activity.report("download", group.fullName, { done: index * IN_CALL, total: ordered.length });
-      const rows = slice.flatMap(({ id }) => articleById(store, id) ?? []).filter((row) => !row.offline);
-      await download(store, this.#server, group, rows, "downloaded", clock.now);
+    const trusted = ordered.filter((each) => breakdowns(each) === 0);
+    let done = 0;
+    for (const slice of [...slicesOf(trusted, IN_CALL), ...slicesOf(ordered.slice(trusted.length), 1)]) {
+      this.#around.activity.report("download", group.fullName, { done, total: ordered.length });
+      await this.#fetchSlice(group, slice);
+      done += slice.length;
     }
+  }
+
+  async #fetchSlice(group: GroupRow, slice: Prospect[]): Promise<void> {
+    const { store, clock } = this.#around;
+    const lacking = (): ArticleRow[] =>
+      slice.flatMap(({ id }) => articleById(store, id) ?? []).filter((row) => !row.offline);
+    try {
+      await download(store, this.#server, group, lacking(), "downloaded", clock.now);
+    } catch (error) {
+      this.#server.signal.throwIfAborted();
+      for (const { id } of lacking()) this.#breakdowns.set(id, (this.#breakdowns.get(id) ?? 0) + 1);
+      throw error;
+    }
+    this.#server.signal.throwIfAborted();
+    // Some may have been opened or prefetched meanwhile.
+    store.jot(() => slice.forEach(({ id }) => reclassify(store, id, "downloaded")));
+    for (const { id } of slice) this.#breakdowns.delete(id);
+    this.#miss(group.id, fromNumbers(lacking().map(({ number }) => number)));
+  }
+
+  #miss(groupId: number, range: Range): void {
+    if (range.length > 0) this.#missed.set(groupId, union(this.#missed.get(groupId) ?? [], range));
   }
 }

@@ -29,6 +29,9 @@ export async function download(
   kind: HoldingKind,
   now: () => number,
 ): Promise<void> {
+  if (rows.length === 0) return;
+  // Where they come one by one, a reader must not wait for the last to have the first.
+  const atOnce = server.backend.articles ? IN_TRANSACTION.articles : 1;
   const byKey = new Map(rows.map((row) => [row.key, row]));
   let [held, bytes]: [[ArticleRow, Fetched][], number] = [[], 0];
   const flush = async (): Promise<void> => {
@@ -42,7 +45,7 @@ export async function download(
       const row = byKey.get(fetched.key);
       if (row) held.push([row, fetched]);
       bytes += "raw" in fetched ? fetched.raw.length : 0;
-      if (held.length >= IN_TRANSACTION.articles || bytes >= IN_TRANSACTION.bytes) await flush();
+      if (held.length >= atOnce || bytes >= IN_TRANSACTION.bytes) await flush();
     }
   } finally {
     if (held.length > 0) await flush();

@@ -1,5 +1,5 @@
 import { downloadSetting, type AgentSettings, type DownloadSetting } from "../../config/agent.ts";
-import { holds, mentions } from "../../formats/predicate.ts";
+import { asksFor, holds } from "../../formats/predicate.ts";
 import { parseParameters } from "../groups/parameters.ts";
 import { KEEPING_MARKS } from "../marks/names.ts";
 import { marksOf, type ArticleRow } from "../store/article-row.ts";
@@ -45,8 +45,8 @@ export function policyOf(
   );
   const { when, shortLines, longLines, lowScore, highScore, expireDays } = { ...DEFAULTS, ...set };
 
-  const takesRead = when === "all" ? typeof set.expireDays !== "number" : mentions(when, "read");
-  const takesLow = when === "all" || mentions(when, "low");
+  const takesRead = when === "all" ? typeof set.expireDays !== "number" : asksFor(when, "read");
+  const takesLow = when === "all" || asksFor(when, "low");
   const wants = (article: Prospect): boolean => {
     const { lines, score, low, hidden, provisional } = article;
     const read = marksOf(article).includes("read");

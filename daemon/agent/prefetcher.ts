@@ -1,3 +1,4 @@
+import type { AgentSettings } from "../../config/agent.ts";
 import { listArticles, listThreads, readThread } from "../reading/lists.ts";
 import { realArticles } from "../reading/messages.ts";
 import { isUnread, type ArticleRow } from "../store/article-row.ts";
@@ -19,13 +20,15 @@ const UNREAD = { show: "unread", hidden: false, marks: [], withoutMarks: ["read"
 /** Fetches the unread articles that a reader will come to next. */
 export class Prefetcher {
   readonly #count: number;
+  readonly #cacheSize: number;
   readonly #around: AgentSurroundings;
   readonly #readings = new Map<number, Reading>();
   /** For each group that is being worked on, the latest wish that has come in since. Older ones are out of date. */
   readonly #wishes = new Map<number, (() => Promise<void>) | undefined>();
 
-  constructor(count: number, around: AgentSurroundings) {
-    this.#count = count;
+  constructor({ prefetch, cacheSize }: AgentSettings, around: AgentSurroundings) {
+    this.#count = prefetch;
+    this.#cacheSize = cacheSize;
     this.#around = around;
   }
 
@@ -88,12 +91,15 @@ export class Prefetcher {
 
   async #fetch(upcoming: ArticleRow[]): Promise<void> {
     const { store, servers, clock, failed } = this.#around;
-    const missing = upcoming.filter((row) => !row.offline).sort((a, b) => b.score - a.score);
+    // More than the cache holds would push out what is read next, and be fetched again at every step.
+    let room = this.#cacheSize;
+    const fitting = upcoming.filter(({ bytes }) => bytes < this.#cacheSize && (room -= bytes) > 0);
+    const missing = fitting.filter((row) => !row.offline).sort((a, b) => b.score - a.score);
     const rows = missing.flatMap((row) => realArticles(store, row).slice(0, 1));
     for (const groupId of new Set(rows.map((row) => row.groupId))) {
       const group = groupById(store, groupId);
       const server: Server | undefined = group && servers.find(group.server);
-      if (!group || server?.health.state !== "ok") continue;
+      if (!group?.listed || server?.health.state !== "ok") continue;
       const own = rows.filter((row) => row.groupId === groupId);
       await download(store, server, group, own, "cached", clock.now).catch((error: unknown) => failed(server, error));
     }

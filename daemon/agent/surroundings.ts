@@ -9,6 +9,6 @@ export interface AgentParts extends Pick<Parts, "store" | "servers" | "scheduler
 }
 
 export interface AgentSurroundings extends AgentParts {
-  /** Deals with a failed fetch. `retry` is called if it is worth another try once the server is back. */
-  failed: (server: Server, error: unknown, retry?: () => void) => void;
+  /** Deals with a failed fetch. A fault of the whole server becomes its outage. */
+  failed: (server: Server, error: unknown) => void;
 }

@@ -4,7 +4,7 @@ import type { Clock } from "../clock.ts";
 /** Timers stand still while the machine sleeps, so none is trusted for longer than this. */
 const LONGEST_NAP = 30_000;
 
-/** One timer for the scheduler. It also notices when the machine has slept, or has moved to another network. */
+/** One timer for the scheduler. It also notices when the time has jumped, as after a sleep, or the network changed. */
 export class Alarm {
   readonly #clock: Clock;
   readonly #calls: { ring: () => void; reconnected: () => void };
@@ -26,8 +26,8 @@ export class Alarm {
     this.#cancel = this.#clock.after(delay, () => {
       const before = this.#addresses;
       this.#addresses = addresses();
-      const slept = this.#clock.now() > now + delay + LONGEST_NAP;
-      if (slept || before !== this.#addresses) this.#calls.reconnected();
+      const jumped = Math.abs(this.#clock.now() - now - delay) > LONGEST_NAP;
+      if (jumped || before !== this.#addresses) this.#calls.reconnected();
       this.#calls.ring();
     });
   }

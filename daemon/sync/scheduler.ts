@@ -11,10 +11,15 @@ import { Alarm } from "./alarm.ts";
 import { ALL_WELL, combine, type Report } from "./report.ts";
 import type { Server } from "./server.ts";
 import type { Servers } from "./servers.ts";
-import { nextListing, nextSync, type Restarts } from "./timetable.ts";
+import { nextListing, nextSync, type Moments } from "./timetable.ts";
 
 /** How long a source or its marks may go on changing before it is synced, so that a burst is one sync. */
 const SETTLING_TIME = 200;
+/** Virtual groups wait so long for other syncs to end, so that what arrives together is merged by date. */
+const MERGING_TIME = 2000;
+const MERGE = "#merge";
+/** Sources that come back one after the other are one return, and must not wear out those that stay away. */
+const ONE_RETURN = 60_000;
 
 export interface SchedulerSurroundings {
   store: Store;
@@ -36,7 +41,9 @@ export class Scheduler extends EventEmitter<{ reached: [Server] }> {
   readonly #due = new Map<number, { server: Server; at: number }>();
   readonly #polling = new Set<Server | number>();
   #reconnected = 0;
-  #running = 0;
+  #sourceReturned = 0;
+  #syncing = 0;
+  #merging = 0;
 
   constructor(around: SchedulerSurroundings) {
     super();
@@ -48,7 +55,7 @@ export class Scheduler extends EventEmitter<{ reached: [Server] }> {
   }
 
   get idle(): boolean {
-    return this.#running === 0 && this.#settling.size === 0;
+    return this.#syncing + this.#merging === 0 && this.#settling.size === 0;
   }
 
   /** Starts polling and watching the servers that have been opened since the last call. */
@@ -99,19 +106,22 @@ export class Scheduler extends EventEmitter<{ reached: [Server] }> {
   async syncGroup(group: GroupRow): Promise<Report> {
     const server = this.#around.servers.require(group.server);
     const parts = group.virtual ? await this.syncAll() : ALL_WELL;
-    return combine([parts, await this.#track(server, group.id, () => server.syncGroup(group, "urgent"), "request")]);
+    const own = await this.#track(server, group.id, () => server.syncGroup(group, "urgent"));
+    return combine([parts, own, await this.refreshVirtual()]);
   }
 
   /** Brings virtual groups up to date with what is stored. */
   async refreshVirtual(): Promise<Report> {
-    this.#running++;
+    this.#settling.get(MERGE)?.();
+    this.#settling.delete(MERGE);
+    this.#merging++;
     try {
       const virtual = this.#around.servers.all().filter((server) => server.config.type.virtual);
       const report = combine(await Promise.all(virtual.map((server) => server.sync())));
       await this.#around.afterChange();
       return report;
     } finally {
-      this.#running--;
+      this.#merging--;
     }
   }
 
@@ -122,26 +132,20 @@ export class Scheduler extends EventEmitter<{ reached: [Server] }> {
   close(): void {
     this.#alarm.close();
     for (const cancel of this.#settling.values()) cancel();
+    this.#settling.clear();
   }
 
   async #request(servers: Server[], sync: (server: Server) => Promise<Report>): Promise<Report> {
-    const reports = await Promise.all(
-      servers.map((server) => this.#track(server, undefined, () => sync(server), "poll")),
-    );
+    const reports = await Promise.all(servers.map((server) => this.#track(server, undefined, () => sync(server))));
     return combine([...reports, await this.refreshVirtual()]);
   }
 
   /** Runs a sync of one group or a whole server, and then all that follows from it. */
-  async #track(
-    server: Server,
-    groupId: number | undefined,
-    sync: () => Promise<Report>,
-    reason: "poll" | "request",
-  ): Promise<Report> {
+  async #track(server: Server, groupId: number | undefined, sync: () => Promise<Report>): Promise<Report> {
     const { store, activity } = this.#around;
     const wasOffline = server.health.state === "offline" || groupById(store, groupId ?? 0)?.fault === "offline";
     const seq = latestSeq(store);
-    this.#running++;
+    this.#syncing++;
     try {
       const report = await sync();
       this.#polling.delete(groupId ?? server);
@@ -151,11 +155,12 @@ export class Scheduler extends EventEmitter<{ reached: [Server] }> {
       const told =
         groupId === undefined ? groupsToSync(store, server.config.name) : [groupById(store, groupId) ?? []].flat();
       for (const group of told) activity.emit("timetable", this.#timetableOf(server, group));
-      if (wasOffline && report.errors.length === 0 && server.config.type.remote) this.#catchUp();
+      if (wasOffline && report.errors.length === 0 && server.config.type.remote) this.#noteReturn();
       if (!server.outage) this.emit("reached", server);
-      return reason === "request" || latestSeq(store) !== seq ? combine([report, await this.refreshVirtual()]) : report;
+      if (latestSeq(store) !== seq) this.#soon(MERGE, () => this.inBackground(this.refreshVirtual()), MERGING_TIME);
+      return report;
     } finally {
-      this.#running--;
+      if (--this.#syncing === 0 && this.#settling.has(MERGE)) this.inBackground(this.refreshVirtual());
     }
   }
 
@@ -165,7 +170,7 @@ export class Scheduler extends EventEmitter<{ reached: [Server] }> {
     for (const id of groupIds) {
       const group = groupById(store, id);
       const server = group && servers.find(group.server);
-      const at = server && nextSync(store, server, group, this.#restartsOf(server), marked.has(id));
+      const at = server && nextSync(store, server, group, this.#momentsOf(server), marked.has(id));
       if (server && typeof at === "number") this.#due.set(id, { server, at });
       else this.#due.delete(id);
     }
@@ -180,7 +185,7 @@ export class Scheduler extends EventEmitter<{ reached: [Server] }> {
       if (at > clock.now()) return void (earliest = Math.min(earliest, at));
       this.#polling.add(subject);
       const groupId = typeof subject === "number" ? subject : undefined;
-      this.inBackground(this.#track(server, groupId, sync, "poll"));
+      this.inBackground(this.#track(server, groupId, sync));
     };
     for (const server of servers.all()) poll(server, this.#nextListing(server), server, () => server.list());
     for (const [id, { server, at }] of this.#due) {
@@ -196,11 +201,15 @@ export class Scheduler extends EventEmitter<{ reached: [Server] }> {
 
   /** The network seems to be back, so what failed for want of it is tried at once. */
   #catchUp(): void {
-    const now = this.#around.clock.now();
-    // Sources that come back one after the other are one return, and must not wear out those that stay away.
-    if (now - this.#reconnected < 60_000) return;
-    this.#reconnected = now;
+    this.#reconnected = this.#around.clock.now();
     this.replan();
+  }
+
+  #noteReturn(): void {
+    const now = this.#around.clock.now();
+    if (Math.abs(now - this.#sourceReturned) < ONE_RETURN) return;
+    this.#sourceReturned = now;
+    this.#catchUp();
   }
 
   #changed(server: Server, name = ""): void {
@@ -208,31 +217,31 @@ export class Scheduler extends EventEmitter<{ reached: [Server] }> {
     this.#soon(fullName, () => {
       if (server.signal.aborted) return;
       const group = groupByName(this.#around.store, fullName);
-      if (!group?.listed) this.inBackground(this.#track(server, undefined, () => server.sync(), "poll"));
+      if (!group?.listed) this.inBackground(this.#track(server, undefined, () => server.sync()));
       else if (group.level <= Level.lastSubscribed)
-        this.inBackground(this.#track(server, group.id, () => server.syncGroup(group), "poll"));
+        this.inBackground(this.#track(server, group.id, () => server.syncGroup(group)));
     });
   }
 
-  #soon(key: string, work: () => void): void {
+  #soon(key: string, work: () => void, delay = SETTLING_TIME): void {
     if (this.#settling.has(key)) return;
     const fire = (): void => {
       this.#settling.delete(key);
       work();
     };
-    this.#settling.set(key, this.#around.clock.after(SETTLING_TIME, fire));
+    this.#settling.set(key, this.#around.clock.after(delay, fire));
   }
 
   #nextListing(server: Server): number | null {
-    const { store } = this.#around;
-    const hasQueuedMarks =
-      server.outage !== undefined &&
-      groupsWithQueuedMarks(store).some((id) => groupById(store, id)?.server === server.config.name);
-    return nextListing(server, this.#restartsOf(server), hasQueuedMarks);
+    const isAwaited = server.outage !== undefined && [...this.#due.values()].some((due) => due.server === server);
+    return nextListing(server, this.#momentsOf(server), isAwaited);
   }
 
-  #restartsOf(server: Server): Restarts {
-    return { opened: this.#opened.get(server) ?? 0, reconnected: this.#reconnected };
+  #momentsOf(server: Server): Moments {
+    const now = this.#around.clock.now();
+    // Once the clock is set back, no try would ever come after these.
+    const past = (time = 0): number => (time > now ? 0 : time);
+    return { now, opened: past(this.#opened.get(server)), reconnected: past(this.#reconnected) };
   }
 
   #timetableOf(server: Server, group: GroupRow): Timetable {

@@ -39,6 +39,8 @@ export interface Outage {
   failures: number;
 }
 
+/** An outage that begins so soon after the last one is the same: a server may list its groups and fail at all else. */
+const RELAPSE = 120_000;
 const UNPLUGGED = 'tidings is unplugged. "tidings plug" takes it back online.';
 
 /** One back end, and the syncing of its groups. A sync never throws: it reports. */
@@ -53,6 +55,7 @@ export class Server {
   readonly #listings = new Turns<Report>();
   readonly #groups = new Turns<Report>();
   readonly #listingSlot = pLimit(1);
+  #recovery = { at: 0, failures: 0 };
 
   /** `backend` is null while the daemon is unplugged. */
   constructor(config: ServerConfig, backend: Backend | null, around: Surroundings) {
@@ -107,7 +110,8 @@ export class Server {
       try {
         const groups = await this.backend.groups(this.signal);
         await storeGroupList(this.#around.store, { name, virtual: type.virtual ?? false }, groups, this.signal);
-        [this.outage, this.listedAt] = [undefined, this.#around.now()];
+        this.listedAt = this.#around.now();
+        this.#recover();
         return ALL_WELL;
       } catch (error) {
         return this.failed(error);
@@ -123,8 +127,10 @@ export class Server {
       // The server has failed since this was asked for, so it need not time out once for each group.
       if (this.outage && this.outage !== outageBefore) return this.#outageReport();
       try {
-        const haul = await this.syncInTurn(group);
-        return { errors: [], warnings: haul.problems === null ? [] : [this.#trouble(fullName, haul.problems)] };
+        const { unsent, problems } = await this.syncInTurn(group);
+        const told = (message: string | null): Trouble[] =>
+          message === null ? [] : [this.#trouble(fullName, message)];
+        return { errors: told(unsent), warnings: told(problems) };
       } catch (error) {
         const wholeServer = error instanceof SourceError && error.wholeServer;
         return wholeServer || this.signal.aborted
@@ -138,14 +144,14 @@ export class Server {
   }
 
   /** A sync for a caller that has the group's turn already. It throws. */
-  async syncInTurn({ id }: GroupRow): Promise<Haul> {
+  async syncInTurn({ id }: GroupRow): Promise<Haul & { unsent: string | null }> {
     const { store, now } = this.#around;
     const group = groupById(store, id);
-    if (group) await pushMarks(store, this.backend, group, this.signal);
+    const unsent = group ? await this.#sendMarks(group) : null;
     const haul = await this.#fetch(id, "new", ({ name, cursor }) => this.backend.changes(name, cursor, this.signal));
-    recordSuccess(store, id, haul, now());
-    this.outage = undefined;
-    return haul;
+    recordSuccess(store, id, haul, now(), unsent);
+    this.#recover();
+    return { ...haul, unsent };
   }
 
   betweenListings(job: () => Promise<void>): Promise<void> {
@@ -164,7 +170,9 @@ export class Server {
   /** Records a fault of the whole server. Jobs that set out together, under the outage `before`, count as one failure. */
   failed(error: unknown, before = this.outage): Report {
     if (!this.signal.aborted && messageOf(error) !== this.health.error) this.#log(this.config.name, error);
-    this.outage = { error, at: this.#around.now(), failures: (before?.failures ?? 0) + 1 };
+    const at = this.#around.now();
+    const earlier = before ?? (at - this.#recovery.at < RELAPSE ? this.#recovery : undefined);
+    this.outage = { error, at, failures: (earlier?.failures ?? 0) + 1 };
     return this.#outageReport();
   }
 
@@ -173,6 +181,22 @@ export class Server {
       new SourceError("offline", `The server "${this.config.name}" was closed.`, { wholeServer: true }),
     );
     await this.#backend?.close();
+  }
+
+  #recover(): void {
+    if (this.outage) this.#recovery = { at: this.#around.now(), failures: this.outage.failures };
+    this.outage = undefined;
+  }
+
+  /** Gives the reason if the group refuses them. They stay queued, and must not keep new articles out. */
+  async #sendMarks(group: GroupRow): Promise<string | null> {
+    try {
+      await pushMarks(this.#around.store, this.backend, group, this.signal);
+      return null;
+    } catch (error) {
+      if (!(error instanceof SourceError) || error.wholeServer || error.retryAt !== undefined) throw error;
+      return `Marks wait to be sent: ${error.message}`;
+    }
   }
 
   #slotFor({ source }: GroupRow): Slot {

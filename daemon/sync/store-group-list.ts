@@ -8,6 +8,7 @@ import type { Store } from "../store/store.ts";
 import { followRenaming } from "./renaming.ts";
 
 const GROUPS_IN_SLICE = 500;
+const UNTRIED = { stopped: 0, notBefore: null, triedAt: null, failures: 0 };
 
 interface Lister {
   name: string;
@@ -67,7 +68,7 @@ function storeGroup(store: Store, server: Lister, info: GroupInfo, unwanted: num
 
   if (!row) groups.insertGroup(store, { server: server.name, name: info.name, estimate, ...told });
   else if (differs || row.estimate !== estimate) groups.updateGroup(store, row.id, { estimate, ...told });
-  if (row && row.source !== told.source) groups.updateGroup(store, row.id, { stopped: 0, notBefore: null });
+  if (row && row.source !== told.source) groups.updateGroup(store, row.id, UNTRIED);
   if (differs && told.level < Level.killed) logChange(store, { type: "group", group: fullName });
 }
 

@@ -58,13 +58,14 @@ export async function storeBatches(
   };
 }
 
-export function recordSuccess(store: Store, groupId: number, haul: Haul, now: number): void {
+/** `unsent` says why marks are still queued. It counts as a first failure: they wait, but polls hardly slow down. */
+export function recordSuccess(store: Store, groupId: number, haul: Haul, now: number, unsent: string | null): void {
   const notBefore = haul.freshFor > 0 ? now + Math.min(Math.ceil(haul.freshFor), LONGEST_FRESHNESS) : null;
   // Some sources tell of a problem only once, so it stays on show until they next change.
   const problems = haul.problems ?? (haul.changed ? null : undefined);
   const changedAt = haul.articles > 0 ? now : (groupById(store, groupId)?.changedAt ?? now);
-  const healthy = { failures: 0, fault: null, stopped: 0, error: null };
-  record(store, groupId, { syncedAt: now, triedAt: now, changedAt, notBefore, problems, ...healthy });
+  const health = { failures: Number(unsent !== null), fault: null, stopped: 0, error: unsent };
+  record(store, groupId, { syncedAt: now, triedAt: now, changedAt, notBefore, problems, ...health });
   stopWaitingAboveSource(store, groupId);
 }
 

@@ -31,7 +31,8 @@ export function nextPoll(group: History, policy: Policy): number | null {
   const usual = usualWait(group, policy);
   if (usual === null || group.stopped) return null;
   if (group.triedAt === null) return 0;
-  const wait = group.failures > 0 ? backOff(group.failures, group.fault, usual) : usual;
+  // A source that says when to come back is taken at its word.
+  const wait = group.failures > 0 && group.notBefore === null ? backOff(group.failures, group.fault, usual) : usual;
   return Math.max(group.triedAt + jittered(wait, `${group.id} ${group.triedAt}`), group.notBefore ?? 0);
 }
 

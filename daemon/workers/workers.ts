@@ -4,6 +4,7 @@ import type { Offload } from "../../backends/backend.ts";
 import { SourceError } from "../../backends/source-error.ts";
 import { FormatError } from "../../formats/errors.ts";
 import { Refusal } from "../refusal.ts";
+import { trimHeap } from "./trim-heap.ts";
 import type { Call, Outcome } from "./worker.ts";
 
 const MINUTE = 60_000;
@@ -15,14 +16,23 @@ const DEADLINES: Partial<Record<Lane, number>> = { urgent: MINUTE, scoring: 5 * 
 /** Separate pools, so that an article that someone is waiting for never queues behind an import. */
 export class Workers {
   readonly #pools = {
-    background: openPool(2, MINUTE),
+    background: openPool(2, MINUTE / 3),
     urgent: openPool(2, 30 * MINUTE),
     scoring: openPool(1, 5 * MINUTE),
-    indexing: openPool(1, MINUTE),
+    indexing: openPool(1, MINUTE / 3),
     searching: openPool(2, 30 * MINUTE),
   };
 
   readonly #inSqlite = new Set<Promise<unknown>>();
+  #closed = false;
+
+  constructor() {
+    const { background, indexing } = this.#pools;
+    const afterBulkWork = (): void => {
+      if (background.threads.length + indexing.threads.length === 0 && !this.#closed) void trimHeap();
+    };
+    for (const pool of [background, indexing]) pool.on("workerDestroy", afterBulkWork);
+  }
 
   readonly offload: Offload =
     (module, lane = "background") =>

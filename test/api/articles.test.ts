@@ -80,7 +80,7 @@ test("older articles and parents are fetched on request, and a failing source ha
   const news = await newsServer();
   news.add("craft", "a", "b", "c", "d");
   news.post("craft", "reply", { References: "<a@example.org>" });
-  const daemon = await Daemon.synced({ news: { ...news.config, firstFetch: 2 } });
+  const daemon = await Daemon.synced({ news: { ...news.config, firstFetch: 2 } }, { prefetch: 0 });
   const craft = (path) => at("news:craft", path);
   expect(await daemon.post(craft("/older"), { count: 2 })).toMatchObject({ fetched: 2 });
   const { url } = await daemon.post(craft("/articles/5/parent"));

@@ -117,8 +117,8 @@ test("tables and the progress bar count terminal columns", () => {
   ).toEqual(["日本   1", "e\u0301     10"]);
   expect(clip("日本語です", 6)).toBe("日本…");
   const jobs = [
-    { group: "a:b", done: 10, total: null },
-    { group: "a:big", done: 40, total: 90 },
+    { kind: "sync", group: "a:b", done: 10, total: null },
+    { kind: "sync", group: "a:big", done: 40, total: 90 },
   ];
   expect(progressLine(jobs)).toBe("[############------------] 50/100 a:big and 1 more");
 });

@@ -108,13 +108,15 @@ async function expectAgreement(daemon, model, view, name) {
   for (const mark of MARKS.slice(1)) expect(state.marks[mark] ?? "").toBe(printRange(fromNumbers(having(mark))));
   const wanted = expected.filter(({ marks }) => !marks.includes("read") || marks.includes("tick"));
   expect(numbers(threads.flatMap(({ articles }) => articles)).sort((a, b) => a - b)).toEqual(numbers(wanted));
-  expect(await view(name, rows)).toEqual(rows);
+  // Bodies come and go without a change in the log.
+  const logged = (list) => list.map((row) => ({ ...row, offline: undefined }));
+  expect(logged(await view(name, rows))).toEqual(logged(rows));
 }
 
 test("rows, counts, ranges, threads and a client on the socket agree after any marks, arrivals and removals", async () => {
   const news = await newsServer();
   for (const name of "ab") news.group(name);
-  const daemon = await Daemon.synced({ news: onRequest(news.config), v: virtual({ all: "." }) });
+  const daemon = await Daemon.synced({ news: onRequest(news.config), v: virtual({ all: "." }) }, { prefetch: 0 });
   const [model, view] = [new Model(), await follower(daemon)];
   const verbs = {
     async arrive({ to, pick }) {

@@ -1,4 +1,4 @@
-import { existsSync, readFileSync, renameSync, statSync } from "node:fs";
+import { existsSync, readFileSync, renameSync, rmSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { dataFiles } from "../../config/places.ts";
@@ -43,7 +43,7 @@ test("newsrc.json alone restores all that the user chose, and clients are told t
     const groups = await daemon.list("/groups?level=1-9", "groups");
     return {
       topics: await daemon.list("/topics", "topics"),
-      groups: groups.map((group) => ({ ...group, syncedAt: null })),
+      groups: groups.map((group) => ({ ...group, syncedAt: null, nextTry: null })),
       articles: await Promise.all(groups.map((group) => summary(daemon, group.id))),
     };
   };
@@ -89,6 +89,36 @@ test("restored marks wait for mail that is copied back after the first sync", as
   renameSync(aside, file);
   await daemon.sync();
   expect(await summary(daemon, GROUP)).toEqual(["1 a read tick", "2 b read tick", "3 c"]);
+});
+
+test("marks stay with their messages when an nnml group is compacted before a restore", async () => {
+  const mail = onRequest(nnml({ inbox: [null, ...messages("a"), null, ...messages("b", "c")] }));
+  const daemon = await Daemon.synced({ mail });
+  await daemon.mark(GROUP, 2, ["read"]);
+  await daemon.mark(GROUP, 4, ["tick"]);
+  await loseDatabase(daemon);
+  rmSync(join(mail.directory, "inbox"), { recursive: true });
+  for (const [index, text] of messages("a", "b", "c", "d").entries())
+    write(join(mail.directory, `inbox/${index + 1}`), text);
+  await (await daemon.start()).sync();
+  expect(await summary(daemon, GROUP)).toEqual(["2 a read", "4 b tick", "5 c", "6 d"]);
+});
+
+test("an absent article keeps its tick over a restore, and an undo reaches it", async () => {
+  const mail = onRequest(nnml({ inbox: messages("a", "b", "c") }));
+  const daemon = await Daemon.synced({ mail });
+  await daemon.mark(GROUP, 2, ["tick"]);
+  await daemon.mark(GROUP, "1-2", ["read", "dormant"]);
+  const [file, aside] = [join(mail.directory, "inbox/2"), join(daemon.home, "aside")];
+  renameSync(file, aside);
+  await daemon.sync();
+  await daemon.post("/undo");
+  await loseDatabase(daemon);
+  expect(newsrcOf(daemon).groups[GROUP].absent).toEqual({ 2: ["tick"] });
+  await (await daemon.start()).sync();
+  renameSync(aside, file);
+  await daemon.sync();
+  expect(await summary(daemon, GROUP)).toEqual(["1 a", "2 b tick", "3 c"]);
 });
 
 const written = newsrc({ read: "1, 3", marks: { "label:é": "2" } });

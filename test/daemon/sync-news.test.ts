@@ -8,7 +8,7 @@ const GROUP = "news:craft";
 async function reading(names, options = {}) {
   const news = await newsServer();
   news.add("craft", ...names);
-  return { news, daemon: await Daemon.synced({ news: onRequest({ ...news.config, ...options }) }) };
+  return { news, daemon: await Daemon.synced({ news: onRequest({ ...news.config, ...options }) }, { prefetch: 0 }) };
 }
 
 test("after a renumbering, marks stay with their messages and new articles are not hidden", async () => {
@@ -58,14 +58,14 @@ test("expiry keeps ticked, dormant and cached articles; one that is found gone c
   const { news, daemon } = await reading("abcdef");
   for (const [index, mark] of ["tick", "dormant", "cache", "save"].entries())
     await daemon.mark(GROUP, index + 1, [mark]);
-  await daemon.article(GROUP, 1);
+  await daemon.idle();
   news.expire("craft", 4);
   await daemon.sync();
   expect(await summary(daemon, GROUP)).toEqual(["1 a tick", "2 b dormant", "3 c cache", "5 e", "6 f"]);
-  expect((await daemon.article(GROUP, 1)).text).toContain("Words on a.");
+  expect((await daemon.article(GROUP, 2)).text).toContain("Words on b.");
 
   news.cancel("e");
-  for (const number of [2, 5]) await expect(daemon.article(GROUP, number)).rejects.toMatchObject({ status: 410 });
+  await expect(daemon.article(GROUP, 5)).rejects.toMatchObject({ status: 410 });
   expect((await daemon.article(GROUP, 6)).text).toContain("Words on f.");
   expect(numbers(await daemon.articles(GROUP))).toEqual([1, 2, 3, 6]);
   expect(await daemon.group(GROUP)).toMatchObject({ total: 4, unread: 4, error: null });

@@ -18,14 +18,17 @@ const LOGIN = { user: "alice", password: "open-sesame" };
  * - `transit`: a client must send MODE READER first
  * - `implicitTls`: it also listens on `tlsPort`
  * - `certifiedNames`: whom its certificate is for, if not this host
+ * - `root` and `whenOver`: outside a test, its folder and who is given the function that stops it
  */
 export async function startInn({
   auth = false,
   transit = false,
   implicitTls = false,
   certifiedNames = `DNS:localhost,IP:${HOST}`,
+  root = scratch(),
+  whenOver = onTestFinished,
 } = {}) {
-  const [root, port] = [scratch(), await freePort()];
+  const port = await freePort();
   const env = { PATH: process.env.PATH, INNCONF: `${root}/etc/inn.conf`, SASL_PATH: `${root}/etc` };
   const how = { ...newsAccount(), cwd: root, env };
   const run = (command, ...args) => execFileSync(command, args, { ...how, encoding: "utf8", stdio: "pipe" }).trim();
@@ -82,7 +85,7 @@ export async function startInn({
     add: (newsgroups, ...names) => inn.load(names.map((name) => message(name, { Newsgroups: newsgroups }))),
     cancel: (name) => void control("cancel", `<${name}@example.org>`),
   };
-  onTestFinished(() => inn.stop());
+  whenOver(() => inn.stop());
   await inn.start();
   return inn;
 }

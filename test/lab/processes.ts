@@ -3,7 +3,7 @@ import { once } from "node:events";
 import { rmSync } from "node:fs";
 import { connect, createServer } from "node:net";
 import { join } from "node:path";
-import { vi } from "vitest";
+import { setTimeout as sleep } from "node:timers/promises";
 
 export const HOST = "127.0.0.1";
 
@@ -59,11 +59,12 @@ export async function launch([command, ...args], port, how) {
 
   const knock = async () => {
     const socket = connect(port, HOST);
-    if (running()) await once(socket, "connect");
+    await once(socket, "connect");
     socket.on("error", () => {}).destroy();
   };
-  const opened = await vi.waitFor(knock, { timeout: 20_000, interval: 20 }).then(running, () => false);
-  if (opened) return { stop };
+  for (const deadline = Date.now() + 20_000; running() && Date.now() < deadline; await sleep(20)) {
+    if (await knock().then(running, () => false)) return { stop };
+  }
   await stop();
   throw new Error(`${command} did not start. ${complaints}`);
 }

@@ -1,5 +1,5 @@
 import { brotliCompressSync, deflateRawSync, deflateSync, gzipSync } from "node:zlib";
-import { describe, expect, test } from "vitest";
+import { describe, expect, test, vi } from "vitest";
 import nnrss from "../../../backends/nnrss/index.ts";
 import { limits } from "../../../formats/limits.ts";
 import { backendContext, changesOf, drain, openBackend, signal } from "../../support/backend.ts";
@@ -189,4 +189,14 @@ describe("hosts", () => {
     await backend.close();
     expect(await outcome).toBe("SourceError");
   });
+});
+
+test("a feed that is sent again byte for byte is not parsed again", async () => {
+  const { origin, routes } = await feedSite({ "/feed": rss("a") });
+  const context = backendContext();
+  const offload = vi.spyOn(context, "offload");
+  const poll = poller(`${origin}/feed`, { context });
+  expect([(await poll()).keys.length, (await poll()).keys.length, offload.mock.calls.length]).toEqual([1, 0, 1]);
+  routes["/feed"] = rss("a", "b");
+  expect((await poll()).keys).toHaveLength(1);
 });
