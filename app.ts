@@ -18,6 +18,7 @@ import { Gate } from "./daemon/access/gate.ts";
 import { Agent } from "./daemon/agent/agent.ts";
 import { systemClock, type Clock } from "./daemon/clock.ts";
 import { claimDataDir, tokenFor } from "./daemon/data-dir.ts";
+import { Delivery } from "./daemon/delivery/delivery.ts";
 import { scheduleExpiry } from "./daemon/mail/expiry.ts";
 import { Transfers } from "./daemon/mail/transfers.ts";
 import { Gnus } from "./daemon/gnus/gnus.ts";
@@ -89,12 +90,15 @@ export async function startApp(configFile: string, log: Logger, clock: Clock = s
   });
   const gnus = new Gnus(files.gnusWaiting, { store, servers, scheduler, offload, log });
   const webhooks = new Webhooks({ store, servers, scoring, search, clock, log, describe: overviewView });
+  const marks = new Marks(store);
+  const delivery = new Delivery({ store, servers, scheduler, offload, transfers, marks }, dataDir, clock, log);
   const reload = async (): Promise<void> => {
     const reloaded = await loadConfig(readConfigFile(configFile));
     await servers.configure(reloaded.servers);
     webhooks.configure(reloaded.webhooks);
     await gnus.importWaiting();
     scheduler.start();
+    delivery.start();
   };
   const parts: Parts = {
     store,
@@ -110,7 +114,8 @@ export async function startApp(configFile: string, log: Logger, clock: Clock = s
     reload,
     transfers,
     gate,
-    marks: new Marks(store),
+    delivery,
+    marks,
   };
   await servers.configure(config.servers);
   await gnus.importWaiting();
@@ -128,6 +133,7 @@ export async function startApp(configFile: string, log: Logger, clock: Clock = s
   search.indexer.start();
   webhooks.configure(config.webhooks);
   scheduler.start();
+  delivery.start();
 
   return {
     url,
@@ -139,7 +145,7 @@ export async function startApp(configFile: string, log: Logger, clock: Clock = s
       nntp.close();
       http.close().closeAllConnections();
       for (const job of [scheduler, scoring, search, webhooks, agent]) job.close();
-      await Promise.all([servers.close(), mirror.close()]);
+      await Promise.all([delivery.close(), servers.close(), mirror.close()]);
       await workers.close();
       store.close();
       release();

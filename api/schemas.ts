@@ -144,7 +144,12 @@ export const Status = z.object({
   seq: z.int(),
   servers: z.record(
     z.string(),
-    z.object({ backend: z.string(), state: z.enum(["ok", "offline", "error"]), error: z.string().nullable() }),
+    z.object({
+      backend: z.string(),
+      state: z.enum(["ok", "offline", "error"]),
+      error: z.string().nullable(),
+      problems: z.array(z.string()).describe("What is wrong with its split"),
+    }),
   ),
   unplugged: z.boolean(),
   queuedMarks: z.int().describe("Changes of marks that their source has yet to get"),

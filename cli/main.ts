@@ -14,6 +14,7 @@ import { readCommand } from "./commands/read.ts";
 import { scoreCommands } from "./commands/score.ts";
 import { searchCommand } from "./commands/search.ts";
 import { serveCommand } from "./commands/serve.ts";
+import { splitCommands } from "./commands/split.ts";
 import { syncCommands } from "./commands/sync.ts";
 import { warn } from "./output.ts";
 
@@ -53,6 +54,7 @@ for (const register of [
   mailCommands,
   syncCommands,
   scoreCommands,
+  splitCommands,
 ]) {
   register(program);
 }

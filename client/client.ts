@@ -18,6 +18,7 @@ import { ApiError, Connection, groupPath, withQuery, type Fetch, type Query } fr
 import type { EventOptions, Frame } from "./events.ts";
 import { Mail } from "./mail.ts";
 import { Scores } from "./scores.ts";
+import { Splitting } from "./splitting.ts";
 import { Tokens } from "./tokens.ts";
 import { Topics } from "./topics.ts";
 
@@ -55,6 +56,7 @@ export interface MarkChange {
 export class Client {
   readonly mail: Mail;
   readonly scores: Scores;
+  readonly splitting: Splitting;
   readonly tokens: Tokens;
   readonly topics: Topics;
   readonly #daemon: Connection;
@@ -65,6 +67,7 @@ export class Client {
     this.tokens = new Tokens(this.#daemon);
     this.topics = new Topics(this.#daemon);
     this.scores = new Scores(this.#daemon);
+    this.splitting = new Splitting(this.#daemon);
   }
 
   status(query: { groups?: boolean } = {}): Promise<Status> {

@@ -11,6 +11,7 @@ import { days } from "./expiry.ts";
 import type { ConfigFile } from "./file.ts";
 import { intervalSetting } from "./interval.ts";
 import { address, isLoopback, type Address } from "./listen.ts";
+import { loadMail, partMailKeys, type MailSettings } from "./mail.ts";
 import { nntpTlsSetting, type NntpTls } from "./nntp-listener.ts";
 import { defaultDataDir } from "./places.ts";
 import { webhooksSetting, type Webhook } from "./webhooks.ts";
@@ -28,6 +29,7 @@ export interface ServerConfig {
   /** The interval is the user's, so it holds even for a store that is watched. */
   intervalIsSet: boolean;
   download?: DownloadSetting;
+  mail?: MailSettings;
   /** Days for which read news and feed entries are kept; null or absent for ever. */
   retention?: number | null;
 }
@@ -126,10 +128,11 @@ async function loadServer(
     interval,
     download,
     retention,
-    ...own
+    ...keys
   }: { backend: string; interval?: unknown; download?: unknown; retention?: unknown },
 ): Promise<ServerConfig> {
   const path = ["servers", name];
+  const { mail, own } = partMailKeys(keys);
   const type = await loadBackendType(backend, file.path).catch((error: unknown) => {
     throw file.refuse([{ path: [...path, "backend"], message: messageOf(error) }]);
   });
@@ -140,12 +143,13 @@ async function loadServer(
     retention: check(file, [...path, "retention"], days.optional(), retention),
     intervalIsSet: interval !== undefined,
     download: check(file, [...path, "download"], downloadSetting(categories).optional(), download),
+    mail: await loadMail(mail, type, tools, (rest, schema, data) => check(file, [...path, ...rest], schema, data)),
     options: check(file, path, type.options(tools), own),
     interval: check(file, [...path, "interval"], intervalSetting.default(DEFAULT_INTERVAL), interval),
   };
 }
 
-function check<Value>(file: ConfigFile, path: string[], schema: z.ZodType<Value>, data: unknown): Value {
+function check<Value>(file: ConfigFile, path: PropertyKey[], schema: z.ZodType<Value>, data: unknown): Value {
   const result = schema.safeParse(data);
   if (result.success) return result.data;
   throw file.refuse(

@@ -1,6 +1,7 @@
 import type { Offload } from "../backends/backend.ts";
 import type { Gate } from "./access/gate.ts";
 import type { Agent } from "./agent/agent.ts";
+import type { Delivery } from "./delivery/delivery.ts";
 import type { Transfers } from "./mail/transfers.ts";
 import type { Gnus } from "./gnus/gnus.ts";
 import type { Marks } from "./marks/marks.ts";
@@ -21,6 +22,7 @@ export interface Parts {
   activity: Activity;
   marks: Marks;
   transfers: Transfers;
+  delivery: Delivery;
   scoring: Scoring;
   agent: Agent;
   search: Search;

@@ -81,6 +81,8 @@ export const limits = {
   splitGroups: 50,
   /** How long a delivered message is remembered, to tell its duplicates. */
   duplicateDays: 90,
+  /** How many different failures of one mail source are reported. */
+  deliveryProblems: 10,
   popLineBytes: 64 * KB,
   /** A POP server's list of messages. */
   popListBytes: 50 * MB,

@@ -13,6 +13,7 @@ import { markRoutes } from "./marks.ts";
 import { ruleRoutes } from "./rules.ts";
 import { scoreRoutes } from "./scores.ts";
 import { searchRoutes } from "./search.ts";
+import { splittingRoutes } from "./splitting.ts";
 import { statusRoutes } from "./status.ts";
 import { tokenRoutes } from "./tokens.ts";
 import { topicRoutes } from "./topics.ts";
@@ -31,6 +32,7 @@ const RESOURCES = [
   tokenRoutes,
   scoreRoutes,
   ruleRoutes,
+  splittingRoutes,
   searchRoutes,
 ];
 

@@ -19,7 +19,7 @@ const SyncRequest = z.strictObject({
 const StatusQuery = z.strictObject({ groups: flag.default(true).describe("false leaves out groups") });
 
 export function statusRoutes(parts: Parts): Route[] {
-  const { store, servers, scheduler, activity, scoring, search, webhooks, agent } = parts;
+  const { store, servers, scheduler, activity, scoring, search, webhooks, agent, delivery } = parts;
 
   const status = (withGroups = true): Status => ({
     version,
@@ -28,12 +28,18 @@ export function statusRoutes(parts: Parts): Route[] {
       parts.transfers.idle &&
       scoring.idle &&
       agent.idle &&
+      delivery.idle &&
       search.idle &&
       webhooks.idle &&
       activity.jobs.length === 0,
     seq: latestSeq(store),
     servers: Object.fromEntries(
-      servers.all().map(({ config, health }) => [config.name, { backend: config.backend, ...health }]),
+      servers
+        .all()
+        .map((server) => [
+          server.config.name,
+          { backend: server.config.backend, ...delivery.healthOf(server), problems: delivery.problemsOf(server) },
+        ]),
     ),
     unplugged: servers.unplugged,
     queuedMarks: queuedCount(store),
@@ -47,9 +53,10 @@ export function statusRoutes(parts: Parts): Route[] {
   /** Finds what the request names, and gives the function that syncs it. */
   async function syncer({ server, group }: z.infer<typeof SyncRequest>): Promise<() => Promise<Report>> {
     const named = server === undefined ? undefined : servers.require(server);
-    if (group === undefined) return () => (named ? scheduler.syncServer(named) : scheduler.syncAll());
+    if (group === undefined)
+      return () => delivery.sync({ server: named }, () => (named ? scheduler.syncServer(named) : scheduler.syncAll()));
     const found = await lookUpGroup(parts, !named || group.startsWith(`${server}:`) ? group : `${server}:${group}`);
-    return () => scheduler.syncGroup(found);
+    return () => delivery.sync({ group: found }, () => scheduler.syncGroup(found));
   }
 
   return [
@@ -91,6 +98,7 @@ export function statusRoutes(parts: Parts): Route[] {
         webhooks.followPlug();
         await switching;
         scheduler.start();
+        delivery.start();
         return agent.state();
       },
     ),

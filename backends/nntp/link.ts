@@ -3,7 +3,14 @@ import { connect as connectTls } from "node:tls";
 import { codeOf } from "../../formats/errors.ts";
 import { addressOf, readAuthorities } from "../remote-options.ts";
 import { SourceError, type SourceFault } from "../source-error.ts";
-import type { NntpOptions } from "./options.ts";
+
+export interface LinkOptions {
+  host: string;
+  port: number;
+  ca?: string;
+  /** In milliseconds. */
+  timeout: number;
+}
 
 /** Each byte earns the server this many milliseconds, so one that sends under 1 KB a second runs out of time. */
 const TIME_PER_BYTE = 1;
@@ -20,7 +27,7 @@ export class LinkLost extends SourceError {
 export class Link {
   /** The host and port, for messages. */
   readonly address: string;
-  readonly #options: NntpOptions;
+  readonly #options: LinkOptions;
   #socket: Socket;
   #stage: "connecting" | "securing" | "open" = "connecting";
   #failure: unknown;
@@ -28,7 +35,7 @@ export class Link {
   #waiting: (() => void) | undefined;
   readonly #wake = (): void => this.#waiting?.();
 
-  constructor(options: NntpOptions) {
+  constructor(options: LinkOptions) {
     const { host, port } = options;
     this.address = addressOf(options);
     this.#options = options;

@@ -137,6 +137,17 @@ const first = `
   ) STRICT;
   CREATE INDEX deliveriesDue ON deliveries (sentAt, webhook, nextTry);
 
+  CREATE TABLE routings (receipt TEXT PRIMARY KEY, routing TEXT NOT NULL) STRICT, WITHOUT ROWID;
+
+  CREATE TABLE deliveredMail (
+    server TEXT NOT NULL, digest TEXT NOT NULL, at INTEGER NOT NULL, PRIMARY KEY (server, digest)
+  ) STRICT, WITHOUT ROWID;
+  CREATE INDEX deliveredMailByAge ON deliveredMail (at);
+
+  CREATE TABLE mailLeft (
+    source TEXT NOT NULL, id TEXT NOT NULL, at INTEGER NOT NULL, PRIMARY KEY (source, id)
+  ) STRICT, WITHOUT ROWID;
+
   CREATE TABLE changes (seq INTEGER PRIMARY KEY AUTOINCREMENT, change TEXT NOT NULL) STRICT;
 
   CREATE TABLE undoEntries (

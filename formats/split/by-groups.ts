@@ -51,7 +51,9 @@ function splitOfGroup({ id, name, parameters }: ListGroup): ReadSplit {
 }
 
 function readSpec(spec: unknown, place: string): ReadSplit {
-  if (!spec) return { split: NOWHERE, problems: [] };
+  if ([spec || []].flat().length === 0) return { split: NOWHERE, problems: [] };
+  // It could be Lisp that has lost the difference between symbols and strings.
+  if (Array.isArray(spec)) return { split: NOWHERE, problems: [`${place}: give one rule, or the split as Lisp text`] };
   const read = typeof spec === "string" && spec.startsWith("(") ? splitFromLisp(spec, place) : fromData(spec, place);
   // Clients set parameters, and must not be able to name a file by them.
   if (rulesOf(read.split).some(({ kind }) => kind === "script" || kind === "groups"))

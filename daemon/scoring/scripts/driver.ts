@@ -3,6 +3,8 @@ import type { Need } from "./published.ts";
 /** One call's work. The articles' fields are not in it: they are asked for when the script first reads them. */
 export interface Order {
   group: unknown;
+  /** The script is part of a split. */
+  namesGroups: boolean;
   count: number;
   fields: string[];
   needs: Need[];
@@ -100,9 +102,16 @@ export function driver(host: Host): Driver {
     return `a value of type ${Object.prototype.toString.call(value).slice(8, -1)}`;
   }
 
+  function namesOf(result: unknown): unknown {
+    const names = ([] as unknown[]).concat(result);
+    const stray = names.findIndex((name) => typeof name !== "string");
+    return stray < 0 ? names : { wrong: kindOf(names[stray]) };
+  }
+
   /** JSON would hide what is wrong with NaN, a promise or a function, so the shape is checked on this side. */
   function shapeOf(result: unknown): unknown {
     if (result === undefined || result === null) return null;
+    if (current?.namesGroups) return namesOf(result);
     if (Number.isFinite(result)) return result;
     if (typeof result !== "object" || getPrototypeOf(result) !== PLAIN) return { wrong: kindOf(result) };
     const { score = 0, add = [] } = result as Fields;

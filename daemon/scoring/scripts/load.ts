@@ -9,7 +9,7 @@ import { ScriptFault } from "./fault.ts";
 import type { Need } from "./published.ts";
 import { defaultExportLine, readExports, readResult } from "./replies.ts";
 import { Sandbox } from "./sandbox.ts";
-import type { Script, ScriptGroup, ScriptInput, ScriptResult } from "./script-types.ts";
+import type { Script, ScriptGroup, ScriptInput } from "./script-types.ts";
 import { inferNeeds, toJavaScript } from "./source.ts";
 
 /** The most that goes into the sandbox at once, so that a script's memory does not depend on the batch. */
@@ -18,16 +18,31 @@ const CALL_CHARS = 256 * 1024;
 const SWEEP_CHARS = 1024 * 1024;
 const FIRST_TIMEOUT = 2 * limits.scriptMilliseconds;
 
+/** What a script is asked for: scores, or in a split the names of groups. */
+export interface Purpose<Result> {
+  namesGroups: boolean;
+  read: (reply: unknown) => Result | ScriptFault | null;
+}
+
+export function loadScript(file: string, source: string): Promise<Script> {
+  return loadScriptFor({ namesGroups: false, read: readResult }, file, source);
+}
+
 /** Never throws: a script that does not load has problems, and gives nulls. */
-export async function loadScript(file: string, source: string): Promise<Script> {
-  const script = new SandboxedScript(file);
+export async function loadScriptFor<Result>(
+  purpose: Purpose<Result>,
+  file: string,
+  source: string,
+): Promise<Script<Result>> {
+  const script = new SandboxedScript(purpose, file);
   await script.load(source);
   return script;
 }
 
-class SandboxedScript implements Script {
+class SandboxedScript<Result> implements Script<Result> {
   needsMessage = false;
   needsParent = false;
+  readonly #purpose: Purpose<Result>;
   readonly #file: string;
   /** By the place where they arose, so that each is reported once. */
   readonly #problems = new Map<number | string, RuleProblem>();
@@ -37,7 +52,8 @@ class SandboxedScript implements Script {
   #off = false;
   #unsweptChars = 0;
 
-  constructor(file: string) {
+  constructor(purpose: Purpose<Result>, file: string) {
+    this.#purpose = purpose;
     this.#file = file;
   }
 
@@ -53,7 +69,7 @@ class SandboxedScript implements Script {
     if (this.#off) await freeDroppedEngines();
   }
 
-  async run(group: ScriptGroup, inputs: readonly ScriptInput[]): Promise<(ScriptResult | null)[]> {
+  async run(group: ScriptGroup, inputs: readonly ScriptInput[]): Promise<(Result | null)[]> {
     if (this.#off) return inputs.map(() => null);
     try {
       return await this.#runAll(group, inputs);
@@ -73,8 +89,8 @@ class SandboxedScript implements Script {
     this.#sandbox = null;
   }
 
-  async #runAll(group: ScriptGroup, inputs: readonly ScriptInput[]): Promise<(ScriptResult | null)[]> {
-    const results: (ScriptResult | null)[] = [];
+  async #runAll(group: ScriptGroup, inputs: readonly ScriptInput[]): Promise<(Result | null)[]> {
+    const results: (Result | null)[] = [];
     const rows: Row[] = [];
     let chars = 0;
     for (const [index, input] of inputs.entries()) {
@@ -98,7 +114,8 @@ class SandboxedScript implements Script {
     this.#unsweptChars += chars;
     const sweep = this.#unsweptChars > SWEEP_CHARS;
     if (sweep) this.#unsweptChars = 0;
-    const order = { group, count: rows.length, fields: FIELD_NAMES, needs: this.#needs, sweep };
+    const { namesGroups } = this.#purpose;
+    const order = { group, namesGroups, count: rows.length, fields: FIELD_NAMES, needs: this.#needs, sweep };
     const replies = await this.#inSandbox((sandbox) => sandbox.run(order, hostOf(rows, group.id)));
     if (Array.isArray(replies) && replies.length > 0) return replies as unknown[];
     throw new ScriptFault("Its results cannot be read; do not change built-in objects");
@@ -125,8 +142,8 @@ class SandboxedScript implements Script {
     this.#sandbox = sandbox;
   }
 
-  #resultOf(reply: unknown, group: ScriptGroup, number: number): ScriptResult | null {
-    const result = readResult(reply);
+  #resultOf(reply: unknown, group: ScriptGroup, number: number): Result | null {
+    const result = this.#purpose.read(reply);
     if (!(result instanceof ScriptFault)) return result;
     const place = result.line ?? "result";
     if (!this.#problems.has(place) && this.#problems.size < limits.scriptProblems) {

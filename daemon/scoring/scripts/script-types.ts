@@ -23,11 +23,11 @@ export interface ScriptResult {
   add: string[];
 }
 
-export interface Script {
+export interface Script<Result = ScriptResult> {
   needsMessage: boolean;
   needsParent: boolean;
   /** One result for each input: null where the script said nothing or failed. Never throws. */
-  run(group: ScriptGroup, inputs: readonly ScriptInput[]): Promise<(ScriptResult | null)[]>;
+  run(group: ScriptGroup, inputs: readonly ScriptInput[]): Promise<(Result | null)[]>;
   /** Why it did not load, was stopped, or failed on some article. */
   problems(): RuleProblem[];
   dispose(): void;
