@@ -49,7 +49,7 @@ export class Wire {
       const closing = CLOSING_DOT.exec(this.#unread);
       const lines = this.#take(closing?.index ?? this.#unread.lastIndexOf("\n") + 1);
       room -= lines.length;
-      runs.push(Buffer.from(lines.replaceAll("\r\n", "\n").replace(/(^|\n)\./g, "$1"), "latin1"));
+      runs.push(Buffer.from(lines.replaceAll("\r\n", "\n").replace(/(^|\n)\.(?!\n)/g, "$1"), "latin1"));
       if (!closing) continue;
       this.#take(closing[0].length);
       return Buffer.concat(runs);

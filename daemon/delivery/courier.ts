@@ -4,7 +4,7 @@ import { messageOf } from "../../formats/errors.ts";
 import type { Clock } from "../clock.ts";
 import type { Health, Server } from "../sync/server.ts";
 import { backOff } from "../sync/timing.ts";
-import type { Turns } from "../sync/turns.ts";
+import { Turns } from "../sync/turns.ts";
 import { PartlyFetched, type Errand, type Tally } from "./errands.ts";
 import type { DeliveryParts } from "./sorting.ts";
 
@@ -29,6 +29,7 @@ export class Courier {
   problems: string[] = [];
   readonly #server: Server;
   readonly #around: CourierSurroundings;
+  readonly #requests = new Turns<void>();
   readonly #runs = new Set<Promise<void>>();
   #failure: { error: unknown; count: number } | undefined;
   #pausing = new AbortController();
@@ -73,9 +74,9 @@ export class Courier {
   }
 
   run(): Promise<void> {
-    const run = this.#around.turns.share(
-      this.errand.key,
-      (job) => job(),
+    const run = this.#requests.share(
+      "",
+      (job) => this.#around.turns.after(this.errand.key, job),
       () => this.#attempt(),
     );
     this.#runs.add(run);

@@ -132,6 +132,9 @@ export class Delivery {
       (outcome) => outcome.problems,
       (error: unknown) => [messageOf(error)],
     );
+    const mended = (this.#faults.get(server) ?? []).filter((each) => !problems.includes(each));
+    for (const courier of this.couriersOf(server))
+      courier.problems = courier.problems.filter((each) => !mended.includes(each));
     this.#faults.set(server, problems);
   }
 }

@@ -39,6 +39,9 @@ export interface Errand {
 
 type Lender = DeliveryParts & { dataDir: string };
 
+const noSearch = (): never => {
+  throw new Error("A mail source has no searches.");
+};
 const shortHash = (text: string): string => createHash("sha256").update(text).digest("hex").slice(0, 16);
 
 /** A server's sources, the crash boxes that are left from before, and its inbox. */
@@ -103,7 +106,10 @@ function fetchOf(parts: Lender, server: Server, source: MailSource): Fetch {
     case "pop":
       return pop(source, now);
     case "imap":
-      return imap(source, contextFor(`${server.config.name}#${shortHash(source.name)}`, { ...parts, now, savedSearch: () => { throw new Error("A mail source has no searches."); } }));
+      return imap(
+        source,
+        contextFor(`${server.config.name}#${shortHash(source.name)}`, { ...parts, now, savedSearch: noSearch }),
+      );
   }
 }
 

@@ -1,3 +1,5 @@
+import { fetchedOrFailed } from "../../backends/fetched.ts";
+import { limits } from "../../formats/limits.ts";
 import { fromNumbers, type Range } from "../../formats/ranges.ts";
 import type { Destination } from "../../formats/split/place.ts";
 import { requireGroup } from "../groups/groups.ts";
@@ -13,6 +15,7 @@ import type { GroupRow } from "../store/groups.ts";
 import { SLICE } from "../store/slices.ts";
 import type { Store } from "../store/store.ts";
 import type { Server } from "../sync/server.ts";
+import { refOf } from "../sync/source-marks.ts";
 import { inLoads } from "./loads.ts";
 import { bogus, groupMaker, sort, type DeliveryParts } from "./sorting.ts";
 
@@ -61,7 +64,12 @@ function* rowsIn(store: Store, group: GroupRow, articles: Range): Generator<Arti
 export async function respoolLoad(parts: DeliveryParts, job: Respooling, rows: ArticleRow[]): Promise<Respooled[]> {
   const { from, server, manner, problems } = job;
   const messages: { row: ArticleRow; raw: Uint8Array }[] = [];
-  for (const row of rows) messages.push({ row, raw: await rawMessage(parts, row) });
+  for (const row of rows) {
+    const fetched = await fetchedOrFailed(refOf(row), () => rawMessage(parts, row));
+    if ("raw" in fetched) messages.push({ row, raw: fetched.raw });
+    else if (problems.size < limits.deliveryProblems)
+      problems.add(`Article ${row.number} of ${from.fullName} was not split: ${fetched.error.message}`);
+  }
   const outcome = await sort(
     parts,
     server,

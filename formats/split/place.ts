@@ -103,7 +103,7 @@ function followField(run: Run, rule: FieldRule, why: string[]): Destination[] {
     }
     high = valueStart - 1;
   }
-  return [...found.values()].reverse();
+  return [...found.values()];
 }
 
 function isRestricted(run: Run, rule: FieldRule, match: Match): boolean {

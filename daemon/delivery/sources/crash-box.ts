@@ -2,6 +2,7 @@ import { randomUUID } from "node:crypto";
 import { closeSync, existsSync, fstatSync, fsyncSync, ftruncateSync, mkdirSync, openSync } from "node:fs";
 import { readdirSync, readFileSync, renameSync, rmSync, statSync } from "node:fs";
 import { dirname, join } from "node:path";
+import { unwritable } from "../../../backends/local/file-error.ts";
 import { withFileSource } from "../../../backends/local/file-source.ts";
 import { flushFolder, rewriteFile } from "../../../backends/local/folders/durable.ts";
 import { stampOf } from "../../../backends/local/stamps.ts";
@@ -29,7 +30,7 @@ export interface Box extends Origin {
 }
 
 export interface BoxLoad {
-  messages: { offset: number; envelope: string; raw: Uint8Array }[];
+  messages: { offset: number; envelope?: string; raw: Uint8Array }[];
   /** Where the next load starts; null after the last. */
   next: number | null;
 }
@@ -49,7 +50,7 @@ export function listBoxes(parent: string): Box[] {
 
 /** Moves a spool's mail into a new box. The caller holds the lock. False, with nothing changed, if the spool is being written. */
 export function emptySpool(parent: string, origin: Origin): boolean {
-  const descriptor = openSync(origin.spool, "r+");
+  const descriptor = openToEmpty(origin.spool);
   try {
     const before = stampOf(fstatSync(descriptor));
     const folder = join(parent, `${Date.now()}-${randomUUID()}`);
@@ -68,6 +69,14 @@ export function emptySpool(parent: string, origin: Origin): boolean {
     return true;
   } finally {
     closeSync(descriptor);
+  }
+}
+
+function openToEmpty(spool: string): number {
+  try {
+    return openSync(spool, "r+");
+  } catch (error) {
+    throw unwritable(spool, error);
   }
 }
 
@@ -111,7 +120,7 @@ export function readBox(folder: string, from: number | undefined): BoxLoad {
       if (isFull(messages.length, bytes)) return { messages, next: end + gap.indexOf("From ") };
       if (extent.length > limits.messageBytes) rewriteFile(`${folder}-${extent.offset}.eml`, pieces(source, extent));
       else {
-        const raw = Uint8Array.from(unquoteFromLines(source.read(extent.offset, extent.length), false));
+        const raw = new Uint8Array(unquoteFromLines(source.read(extent.offset, extent.length), false));
         messages.push({ offset: extent.offset, envelope: gap.trim(), raw });
       }
       [end, bytes] = [extent.offset + extent.length, bytes + extent.length];
@@ -121,7 +130,7 @@ export function readBox(folder: string, from: number | undefined): BoxLoad {
       .read(end, source.size - end)
       .toString("latin1")
       .trimStart();
-    if (rest !== "") messages.push({ offset: end + 1, envelope: "", raw: Buffer.from(rest, "latin1") });
+    if (rest !== "") messages.push({ offset: end + 1, raw: Buffer.from(rest, "latin1") });
     return { messages, next: null };
   });
 }

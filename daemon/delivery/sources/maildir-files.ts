@@ -38,7 +38,7 @@ export function listMaildir(maildir: string): MaildirFile[] {
 export function readFiles(files: string[]): (Uint8Array | string | null)[] {
   return files.map((file) => {
     try {
-      return Uint8Array.from(readFileSync(file));
+      return new Uint8Array(readFileSync(file));
     } catch (error) {
       return isMissing(error) ? null : `Cannot read ${file}: ${reasonOf(error)}`;
     }
