@@ -1,6 +1,6 @@
 import { z } from "zod";
 import type { BackendType, OptionTools } from "../backends/backend.ts";
-import { PLAIN_PORT, popOptions, TLS_PORT, type PopOptions } from "../backends/pop/options.ts";
+import { POP_PORTS, popOptions, type PopOptions } from "../backends/pop/options.ts";
 import { splitFromData } from "../formats/split/from-data.ts";
 import { rulesOf, type Split } from "../formats/split/split.ts";
 import { loadBackendType } from "./backend-type.ts";
@@ -108,7 +108,7 @@ async function loadSource(
     );
     const { leave, ...rest } = check(z.looseObject({ leave: time.default(0) }), keys);
     const options = check(popOptions(tools), rest);
-    return { type, name: `pop:${accountOf(options, [PLAIN_PORT, TLS_PORT])}`, options, leave };
+    return { type, name: `pop:${accountOf(options, Object.values(POP_PORTS))}`, options, leave };
   }
   const own = z.looseObject({ mailbox: z.string().min(1).default("INBOX"), leave: z.boolean().default(false) });
   const { mailbox, leave, ...rest } = check(own, keys);

@@ -1,16 +1,8 @@
 import { connect, isIP, type Socket } from "node:net";
 import { connect as connectTls } from "node:tls";
 import { codeOf } from "../../formats/errors.ts";
-import { addressOf, readAuthorities } from "../remote-options.ts";
+import { addressOf, readAuthorities, type RemoteOptions } from "../remote-options.ts";
 import { SourceError, type SourceFault } from "../source-error.ts";
-
-export interface LinkOptions {
-  host: string;
-  port: number;
-  ca?: string;
-  /** In milliseconds. */
-  timeout: number;
-}
 
 /** Each byte earns the server this many milliseconds, so one that sends under 1 KB a second runs out of time. */
 const TIME_PER_BYTE = 1;
@@ -27,7 +19,7 @@ export class LinkLost extends SourceError {
 export class Link {
   /** The host and port, for messages. */
   readonly address: string;
-  readonly #options: LinkOptions;
+  readonly #options: RemoteOptions;
   #socket: Socket;
   #stage: "connecting" | "securing" | "open" = "connecting";
   #failure: unknown;
@@ -35,7 +27,7 @@ export class Link {
   #waiting: (() => void) | undefined;
   readonly #wake = (): void => this.#waiting?.();
 
-  constructor(options: LinkOptions) {
+  constructor(options: RemoteOptions) {
     const { host, port } = options;
     this.address = addressOf(options);
     this.#options = options;

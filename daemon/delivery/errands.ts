@@ -149,7 +149,9 @@ async function collect(
         forgetReceipts(store, prefix + idPrefix);
         forgetRoutings(store, prefix + idPrefix);
       }),
-    complain: (message) => void (complaints.length < limits.deliveryProblems && complaints.push(message)),
+    complain(message) {
+      if (complaints.length < limits.deliveryProblems) complaints.push(message);
+    },
   });
   if (complaints.length > 0) throw new PartlyFetched(complaints.join("; "));
 }

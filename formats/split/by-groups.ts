@@ -38,7 +38,7 @@ function splitOfGroup({ id, name, parameters }: ListGroup): ReadSplit {
   const patterns = textsOf(parameters["split-regexp"]);
   if (addresses.length + patterns.length === 0) return { split: NOWHERE, problems: [] };
   const [except, place] = [textsOf(parameters["split-exclude"]), `the parameters of ${id}`];
-  const byList = parameters["match-list"] === true;
+  const byList = [parameters["match-list"]].flat().some(Boolean);
   const choices = [...addresses.map(quoteRegexp), ...patterns].join("\\|");
   // A List-Id has a dot where the address has its @.
   const value = `\\(${byList ? choices.replaceAll("@", "[@.]") : choices}\\)`;

@@ -8,8 +8,8 @@ import { makeCertificates } from "../lab/processes.ts";
 import { popServer } from "../support/pop-server.ts";
 import { scratch } from "../support/scratch.ts";
 
-async function fetchAll({ source: { type: _, ...given } }, more = {}) {
-  const options = popOptions(optionTools("")).parse({ ...given, ...more });
+async function fetchAll({ source: { host, port, tls, user, password } }, more = {}) {
+  const options = popOptions(optionTools("")).parse({ host, port, tls, user, password, ...more });
   const messages = [];
   await PopSession.visit(options, new Login(options, [], Date.now), new AbortController().signal, async (session) => {
     for (const listed of await session.list())

@@ -6,9 +6,10 @@ import { unwritable } from "../../../backends/local/file-error.ts";
 import { withFileSource } from "../../../backends/local/file-source.ts";
 import { flushFolder, rewriteFile } from "../../../backends/local/folders/durable.ts";
 import { stampOf } from "../../../backends/local/stamps.ts";
-import { unquoteFromLines } from "../../../formats/mbox/message.ts";
+import type { ByteSource, Extent } from "../../../formats/byte-source.ts";
+import { unquoteLines } from "../../../formats/mbox/message.ts";
 import { hasDate, SEPARATOR_BYTES } from "../../../formats/mbox/separator.ts";
-import { splitMbox, startOfMbox, type ByteSource, type Extent } from "../../../formats/mbox/split.ts";
+import { splitMbox, startOfMbox } from "../../../formats/mbox/split.ts";
 import { limits } from "../../../formats/limits.ts";
 import { isFull } from "../loads.ts";
 
@@ -120,7 +121,7 @@ export function readBox(folder: string, from: number | undefined): BoxLoad {
       if (isFull(messages.length, bytes)) return { messages, next: end + gap.indexOf("From ") };
       if (extent.length > limits.messageBytes) rewriteFile(`${folder}-${extent.offset}.eml`, pieces(source, extent));
       else {
-        const raw = new Uint8Array(unquoteFromLines(source.read(extent.offset, extent.length), false));
+        const raw = new Uint8Array(unquoteLines(source.read(extent.offset, extent.length), "From "));
         messages.push({ offset: extent.offset, envelope: gap.trim(), raw });
       }
       [end, bytes] = [extent.offset + extent.length, bytes + extent.length];

@@ -77,7 +77,7 @@ async function emptyMailbox(round: Round, backend: Backend, source: ImapSource):
 
 /** What has yet to be fetched. Mail that another client has marked as deleted is left to it. */
 async function survey(
-  { store, key, signal }: Round,
+  { store, key, signal, complain }: Round,
   backend: Backend,
   { mailbox, leave }: ImapSource,
 ): Promise<{ waiting: Waiting[]; cursor: string | null }> {
@@ -93,6 +93,7 @@ async function survey(
       if (marks.includes("deleted") || (leave && listsAll && isMailLeft(store, key, likeness))) continue;
       waiting.set(uid, { key: uid, locator, messageId, bytes, marks, likeness });
     }
+    for (const problem of batch.problems ?? []) complain(problem);
     ({ cursor } = batch);
   }
   return { waiting: [...waiting.values()], cursor };

@@ -1,12 +1,12 @@
 import { basename, dirname } from "node:path";
 import { TOO_LARGE } from "../../../backends/local/file-error.ts";
+import { marksOf, stemOf } from "../../../backends/nnmaildir/file-names.ts";
 import { limits } from "../../../formats/limits.ts";
 import { inLoads } from "../loads.ts";
-import type { Fetch, Letter } from "./round.ts";
+import type { Fetch } from "./round.ts";
 
 type Files = typeof import("./maildir-files.ts");
 const FILES = new URL("./maildir-files.js", import.meta.url);
-const MARKS = Object.entries({ S: "read", F: "tick", R: "reply", P: "forward" });
 
 export function maildir(path: string): Fetch {
   return async (round) => {
@@ -25,17 +25,13 @@ export function maildir(path: string): Fetch {
         if (typeof raw === "string") round.complain(raw);
         return raw instanceof Uint8Array ? { file, raw } : [];
       });
-      await round.deliver(read.map(letterOf));
+      await round.deliver(
+        read.map(({ file, raw }) => ({ id: stemOf(basename(file)), raw, marks: marksOf(basename(file)) })),
+      );
       const files = read.map(({ file }) => file);
       const areGone = await work("removeFiles", files, [...new Set(files.map((file) => dirname(file)))]);
       isSettled &&= areGone && read.length === load.length;
     }
     if (isSettled) round.settle();
   };
-}
-
-/** A mail reader changes the flags after the colon, and never the name before it. */
-function letterOf({ file, raw }: { file: string; raw: Uint8Array }): Letter {
-  const [id = "", flags = ""] = basename(file).split(/[:;!]2,/);
-  return { id, raw, marks: MARKS.flatMap(([flag, mark]) => (flags.includes(flag) ? mark : [])) };
 }

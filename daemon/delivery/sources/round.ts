@@ -25,7 +25,7 @@ export interface Round {
   /** Says that no letter whose id starts so will be brought again. */
   settle(idPrefix?: string): void;
   /** Tells of a failure that the rest of the source's mail need not wait for. */
-  complain(message: string): void;
+  complain: (message: string) => void;
 }
 
 /** Brings all the mail that a source holds. */
