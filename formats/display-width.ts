@@ -4,7 +4,7 @@ const ASCII = /^[ -~]*$/;
 const INVISIBLE = /^[\p{Mn}\p{Me}\p{Cf}\u1160-\u11ff]$/u;
 /** Emoji that are joined, toned or paired into a flag take two columns together. Marks stay with their letter. */
 const CLUSTER =
-  /(\p{RI}{2}|(?:\p{Emoji}\ufe0f\u20e3?|\p{EBase}\p{EMod}|\p{EPres})(?:[\u{e0020}-\u{e007f}\ufe0f]|\u200d\p{ExtPict}\p{EMod}?)*)|.\p{M}*/gsu;
+  /(\p{RI}{2}|(?:\p{Emoji}\ufe0f\u20e3?|\p{EBase}\p{EMod}|\p{EPres})(?:[\u{e0020}-\u{e007f}]|\ufe0f|\u200d\p{ExtPict}\p{EMod}?)*)|.\p{M}*/gsu;
 
 function clusterWidth([cluster, emoji]: RegExpExecArray): number {
   if (emoji) return 2;

@@ -13,7 +13,7 @@ export interface Desk {
   writer: Writer;
   signal: AbortSignal;
   /** Brings the stored group up to date with its source. Throws if that fails. */
-  sync: () => Promise<void>;
+  sync: () => Promise<unknown>;
 }
 
 export function writerOf(server: Server): Writer {
@@ -33,7 +33,7 @@ export function atDesk<Result>(
 ): Promise<Result> {
   const server = servers.require(group.server);
   const writer = writerOf(server);
-  const sync = async (): Promise<void> => void (await server.syncInTurn(group));
+  const sync = (): Promise<unknown> => server.syncInTurn(group);
   return server.betweenSyncs(group.fullName, () => work({ group, writer, signal: server.signal, sync }));
 }
 

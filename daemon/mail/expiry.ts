@@ -82,20 +82,20 @@ function termsOf({ store, servers }: Parts, group: GroupRow, occasion: "request"
   };
 }
 
-async function carryOut(parts: Parts, chosen: Chosen[], { isDue, fate }: Terms): Promise<void> {
-  if (!fate.includes(":")) return void (await destroy(parts, chosen, isDue));
+async function carryOut(parts: Parts, chosen: Chosen[], { isDue, fate }: Terms): Promise<unknown> {
+  if (!fate.includes(":")) return destroy(parts, chosen, isDue);
   const colon = fate.indexOf(":");
   const server = parts.servers.require(fate.slice(0, colon));
   const target = await lookUpGroup(parts, fate).catch(() => ensureGroup(parts, server, fate.slice(colon + 1)));
-  await parts.transfers.move(chosen, target, { dropping: "expire" });
+  return parts.transfers.move(chosen, target, { dropping: "expire" });
 }
 
 /** Runs expiry shortly after the start and then every hour. Gives a function that ends that. */
 export function scheduleExpiry(parts: Parts, clock: Clock, log: Logger): () => void {
   let cancel: (() => void) | undefined;
   const run = async (): Promise<void> => {
-    const results = await expire(parts, undefined, false, "schedule").catch(
-      (error: unknown) => void log.error(messageOf(error)),
+    const results = await expire(parts, undefined, false, "schedule").catch((error: unknown) =>
+      log.error(messageOf(error)),
     );
     for (const { group, articles, fate, error } of results ?? []) {
       if (error === null) log.info({ source: group, fate }, `Expired ${articles.length} articles.`);

@@ -4,7 +4,7 @@ import { Login } from "../../backends/login.ts";
 import { optionTools } from "../../backends/option-tools.ts";
 import { popOptions } from "../../backends/pop/options.ts";
 import { PopSession } from "../../backends/pop/session.ts";
-import { makeCertificates } from "../lab/processes.ts";
+import { makeCertificates } from "../support/certificates.ts";
 import { popServer } from "../support/pop-server.ts";
 import { scratch } from "../support/scratch.ts";
 

@@ -2,10 +2,11 @@ import { execFileSync } from "node:child_process";
 import { chownSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { onTestFinished } from "vitest";
+import { makeCertificates } from "../support/certificates.ts";
 import { message } from "../support/messages.ts";
 import { scratch } from "../support/scratch.ts";
 import { dovecotConfig, mailAccount, SERVER } from "./dovecot-config.js";
-import { freePort, HOST, launch, makeCertificates } from "./processes.ts";
+import { freePort, HOST, launch } from "./processes.ts";
 
 const LOGIN = { user: "alice", password: "open-sesame" };
 

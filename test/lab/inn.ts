@@ -4,10 +4,11 @@ import { connect } from "node:net";
 import { join } from "node:path";
 import { createInterface } from "node:readline";
 import { onTestFinished } from "vitest";
+import { makeCertificates } from "../support/certificates.ts";
 import { message } from "../support/messages.ts";
 import { scratch } from "../support/scratch.ts";
 import { FOLDERS, innFiles } from "./inn-config.ts";
-import { freePort, HOST, launch, makeCertificates } from "./processes.ts";
+import { freePort, HOST, launch } from "./processes.ts";
 
 const BIN = "/usr/lib/news/bin";
 const LOGIN = { user: "alice", password: "open-sesame" };

@@ -1,8 +1,6 @@
-import { execFileSync, spawn } from "node:child_process";
+import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { rmSync } from "node:fs";
 import { connect, createServer } from "node:net";
-import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 
 export const HOST = "127.0.0.1";
@@ -13,23 +11,6 @@ export async function freePort() {
   const { port } = server.address();
   await once(server.close(), "close");
   return port;
-}
-
-/** Writes ca.pem, and cert.pem with key.pem for `names`, in the folder `how.cwd`. */
-export function makeCertificates(how, names) {
-  const request = (words) =>
-    execFileSync(
-      "openssl",
-      `req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -days 30 ${words}`.split(" "),
-      {
-        ...how,
-        stdio: "pipe",
-      },
-    );
-  request("-subj /CN=Lab -keyout ca.key -out ca.pem -addext keyUsage=critical,keyCertSign");
-  const extensions = `-addext basicConstraints=CA:FALSE -addext subjectAltName=${names}`;
-  request(`-subj /CN=server -keyout key.pem -out cert.pem -CA ca.pem -CAkey ca.key ${extensions}`);
-  rmSync(join(how.cwd, "ca.key"));
 }
 
 /** Starts a server and waits until its port is open. `stop` also ends what it forked for its clients. */

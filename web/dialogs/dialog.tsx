@@ -16,7 +16,9 @@ export function Dialog({
   useLayoutEffect(() => {
     const before = document.activeElement;
     box.current?.showModal();
-    return () => void (before instanceof HTMLElement && setTimeout(() => before.focus()));
+    return () => {
+      if (before instanceof HTMLElement) setTimeout(() => before.focus());
+    };
   }, []);
   return (
     <dialog

@@ -26,7 +26,7 @@ export function Rules(): JSX.Element {
   const [sketch, setSketch] = useState<Sketch>(BLANK);
   const [edition, setEdition] = useState(0);
   const { value, problem } = useLoaded(loadRules, [edition]);
-  const done = (): void => {
+  const startOver = (): void => {
     setSketch(BLANK);
     setEdition(edition + 1);
   };
@@ -44,13 +44,13 @@ export function Rules(): JSX.Element {
         <button onClick={() => task.run(edit)}>Edit</button>
       </td>
       <td>
-        <button onClick={() => task.run(() => remove().then(done))}>Remove</button>
+        <button onClick={() => task.run(() => remove().then(startOver))}>Remove</button>
       </td>
     </tr>
   );
   return (
     <Dialog title="Rules" wide>
-      <RuleEditor sketch={sketch} onChange={setSketch} onDone={done} />
+      <RuleEditor sketch={sketch} onChange={setSketch} onDone={startOver} />
       <h3>Your rules</h3>
       {task.problem}
       {status.value?.scoring.problems.map(({ file, line: at, message }) => (

@@ -5,7 +5,7 @@ import { join } from "node:path";
 import { connect as connectTls } from "node:tls";
 import { expect, test } from "vitest";
 import { LineSocket } from "../../../api/nntp/line-socket.ts";
-import { makeCertificates } from "../../lab/processes.ts";
+import { makeCertificates } from "../../support/certificates.ts";
 import { Daemon, TOKEN } from "../../support/daemon.ts";
 import { message, nnml } from "../../support/messages.ts";
 import { scratch } from "../../support/scratch.ts";

@@ -10,7 +10,9 @@ vi.stubEnv("TZ", "UTC");
 const inputs = join(import.meta.dirname, "../../inputs/score");
 const read = (name, encoding = "utf8") => readFileSync(join(inputs, name), encoding);
 const [byGnus, differences] = ["expected.json", "differences.json"].map((name) => JSON.parse(read(name)));
-const names = readdirSync(join(inputs, "scores"), { recursive: true }).filter((name) => name.endsWith(".SCORE"));
+const names = readdirSync(join(inputs, "scores"), { recursive: true, encoding: "utf8" }).filter((name) =>
+  name.endsWith(".SCORE"),
+);
 const scores = library(Object.fromEntries(names.map((name) => [name, read(`scores/${name}`)])));
 const messages = read("articles.mbox", "latin1")
   .split(/^From envelope.*\n/m)

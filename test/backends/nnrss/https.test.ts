@@ -2,11 +2,11 @@ import { readFileSync } from "node:fs";
 import { createServer } from "node:https";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { makeCertificates } from "../lab/processes.ts";
-import { Daemon } from "../support/daemon.ts";
-import { channel } from "../support/feeds.ts";
-import { scratch } from "../support/scratch.ts";
-import { listen } from "../support/servers.ts";
+import { makeCertificates } from "../../support/certificates.ts";
+import { Daemon } from "../../support/daemon.ts";
+import { channel } from "../../support/feeds.ts";
+import { scratch } from "../../support/scratch.ts";
+import { listen } from "../../support/servers.ts";
 
 /** Syncs a feed whose certificate is for `names`. Node reads its authorities at start, so this takes a daemon. */
 async function syncOverTls(names, { trusted }) {
