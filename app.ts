@@ -17,6 +17,8 @@ import { replaceFile } from "./config/replace-file.ts";
 import { Gate } from "./daemon/access/gate.ts";
 import { Agent } from "./daemon/agent/agent.ts";
 import { systemClock, type Clock } from "./daemon/clock.ts";
+import { Bureau } from "./daemon/compose/bureau.ts";
+import { Queue } from "./daemon/compose/queue.ts";
 import { claimDataDir, tokenFor } from "./daemon/data-dir.ts";
 import { Delivery } from "./daemon/delivery/delivery.ts";
 import { scheduleExpiry } from "./daemon/mail/expiry.ts";
@@ -92,9 +94,12 @@ export async function startApp(configFile: string, log: Logger, clock: Clock = s
   const webhooks = new Webhooks({ store, servers, scoring, search, clock, log, describe: overviewView });
   const marks = new Marks(store);
   const delivery = new Delivery({ store, servers, scheduler, offload, transfers, marks }, dataDir, clock, log);
+  const bureau = new Bureau(files.drafts, config.compose, { store, servers, marks, offload });
+  const queue = new Queue(bureau, clock, log);
   const reload = async (): Promise<void> => {
     const reloaded = await loadConfig(readConfigFile(configFile));
     await servers.configure(reloaded.servers);
+    bureau.settings = reloaded.compose;
     webhooks.configure(reloaded.webhooks);
     await gnus.importWaiting();
     scheduler.start();
@@ -116,6 +121,8 @@ export async function startApp(configFile: string, log: Logger, clock: Clock = s
     gate,
     delivery,
     marks,
+    bureau,
+    queue,
   };
   await servers.configure(config.servers);
   await gnus.importWaiting();
@@ -130,6 +137,7 @@ export async function startApp(configFile: string, log: Logger, clock: Clock = s
   const mirror = new Mirror(store, files.newsrc, offload, log);
   const endExpiry = scheduleExpiry(parts, clock, log);
   scoring.refresh();
+  void queue.flush();
   search.indexer.start();
   webhooks.configure(config.webhooks);
   scheduler.start();
@@ -145,7 +153,7 @@ export async function startApp(configFile: string, log: Logger, clock: Clock = s
       nntp.close();
       http.close().closeAllConnections();
       for (const job of [scheduler, scoring, search, webhooks, agent]) job.close();
-      await Promise.all([delivery.close(), servers.close(), mirror.close()]);
+      await Promise.all([queue.close(), delivery.close(), servers.close(), mirror.close()]);
       await workers.close();
       store.close();
       release();

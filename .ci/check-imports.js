@@ -8,7 +8,13 @@ const ALLOWED = {
   config: ["backends/", "formats/"],
   daemon: ["config/", "backends/", "formats/"],
   api: ["daemon/", "config/", "backends/", "formats/"],
-  client: ["type api/schemas.ts", "type api/mail-schemas.ts", "type api/score-schemas.ts", "type api/split-schemas.ts"],
+  client: [
+    "type api/schemas.ts",
+    "type api/draft-schemas.ts",
+    "type api/mail-schemas.ts",
+    "type api/score-schemas.ts",
+    "type api/split-schemas.ts",
+  ],
   web: ["client/", "formats/ranges.ts", "formats/errors.ts"],
   cli: ["client/", "config/", "formats/", "backends/resolve-path.ts", "backends/local/dot-lock.ts"],
 };

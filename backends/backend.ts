@@ -12,6 +12,8 @@ export interface BackendType<Options = unknown> {
   virtual?: boolean;
   /** Its groups change at rates of their own, as feeds do, so quiet ones are polled less often. */
   paced?: boolean;
+  /** It takes news articles, through `post`. */
+  posts?: boolean;
   /** What a client can give to add a group. */
   definedBy?: DefinedBy[];
   /** The schema of the server's own keys in the configuration. Make it strict, so that a misspelt key is an error. */
@@ -59,6 +61,13 @@ export interface Backend {
   define?(source: string, signal: AbortSignal, kind: DefinedBy): Promise<Definition>;
   /** Calls `changed` when the source may have changed, naming the group if it is known, until `close`. */
   watch?(changed: (group?: string) => void): void;
+  /**
+   * Posts an article, once. It calls `committing` just before the step after which the server may have it. After that,
+   * only a `refused` error means that the server does not.
+   */
+  post?(message: Uint8Array, committing: () => void, signal: AbortSignal): Promise<void>;
+  /** Whether a post that was cut off arrived. Undefined when the source cannot tell. */
+  wasPosted?(messageId: string, groups: string[], signal: AbortSignal): Promise<boolean | undefined>;
   /** In a store that can be written to. */
   writer?: Writer;
 }

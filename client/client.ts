@@ -15,6 +15,7 @@ import type {
   Topic,
 } from "../api/schemas.ts";
 import { ApiError, Connection, groupPath, withQuery, type Fetch, type Query } from "./connection.ts";
+import { Drafts } from "./drafts.ts";
 import type { EventOptions, Frame } from "./events.ts";
 import { Mail } from "./mail.ts";
 import { Scores } from "./scores.ts";
@@ -22,6 +23,7 @@ import { Splitting } from "./splitting.ts";
 import { Tokens } from "./tokens.ts";
 import { Topics } from "./topics.ts";
 
+export type { Draft, DraftChange, NewDraft, Sent } from "../api/draft-schemas.ts";
 export { ApiError };
 export type {
   EventOptions,
@@ -54,6 +56,7 @@ export interface MarkChange {
 }
 
 export class Client {
+  readonly drafts: Drafts;
   readonly mail: Mail;
   readonly scores: Scores;
   readonly splitting: Splitting;
@@ -63,6 +66,7 @@ export class Client {
 
   constructor(options: { url: string; token: string; fetch?: Fetch }) {
     this.#daemon = new Connection(options);
+    this.drafts = new Drafts(this.#daemon);
     this.mail = new Mail(this.#daemon);
     this.tokens = new Tokens(this.#daemon);
     this.topics = new Topics(this.#daemon);

@@ -9,6 +9,7 @@ import { agentKeys, downloadSetting, type AgentSettings, type DownloadSetting } 
 import { loadBackendType } from "./backend-type.ts";
 import { days } from "./expiry.ts";
 import type { ConfigFile } from "./file.ts";
+import { COMPOSE_KEYS, composeSettings, type ComposeSettings } from "./identities.ts";
 import { intervalSetting } from "./interval.ts";
 import { address, isLoopback, type Address } from "./listen.ts";
 import { loadMail, partMailKeys, type MailSettings } from "./mail.ts";
@@ -44,6 +45,7 @@ export interface RuleSettings {
 
 export interface Config {
   rules: RuleSettings;
+  compose: ComposeSettings;
   agent: AgentSettings;
   /** Remote groups that are synced at once. */
   concurrency: number;
@@ -78,6 +80,7 @@ export async function loadConfig(file: ConfigFile): Promise<Config> {
       .default(7),
     scoreDecay: z.union([z.boolean(), z.literal("adaptive")], "expected true, false or adaptive").default(false),
     concurrency: z.int().min(1).max(1000).default(32),
+    ...COMPOSE_KEYS,
     ...agentKeys,
     webhooks: webhooksSetting,
     servers: z
@@ -92,7 +95,19 @@ export async function loadConfig(file: ConfigFile): Promise<Config> {
       .nullish(),
   });
   const { listen, exposeWithoutTls, allowedHosts, dataDir, servers, ...rest } = check(file, [], schema, file.data);
-  const { concurrency, prefetch, cacheSize, categories, webhooks, nntpListen, nntpTls, ...rules } = rest;
+  const {
+    concurrency,
+    prefetch,
+    cacheSize,
+    categories,
+    webhooks,
+    nntpListen,
+    nntpTls,
+    identities,
+    personalities,
+    writing,
+    ...rules
+  } = rest;
   if (!isLoopback(listen.host) && !exposeWithoutTls) {
     const message =
       "on this address your mail and token would cross the network unencrypted. To allow it, set exposeWithoutTls: true";
@@ -113,6 +128,11 @@ export async function loadConfig(file: ConfigFile): Promise<Config> {
     rules,
     concurrency,
     webhooks,
+    compose: check(file, [], composeSettings(tools, Object.keys(servers ?? {})), {
+      identities,
+      personalities,
+      writing,
+    }),
     agent: { prefetch, cacheSize, categories },
     servers: await Promise.all(loading),
   };

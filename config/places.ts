@@ -17,7 +17,7 @@ export function defaultDataDir(): string {
 /** What the data folder holds. */
 export function dataFiles(
   dataDir: string,
-): Record<"database" | "index" | "newsrc" | "token" | "lock" | "address" | "gnusWaiting", string> {
+): Record<"database" | "index" | "newsrc" | "token" | "lock" | "address" | "gnusWaiting" | "drafts", string> {
   return {
     database: join(dataDir, "tidings.db"),
     index: join(dataDir, "search.db"),
@@ -25,6 +25,7 @@ export function dataFiles(
     token: join(dataDir, "token"),
     lock: join(dataDir, "lock"),
     address: join(dataDir, "daemon.json"),
+    drafts: join(dataDir, "drafts"),
     gnusWaiting: join(dataDir, "gnus-waiting.json"),
   };
 }

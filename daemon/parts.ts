@@ -2,6 +2,8 @@ import type { Offload } from "../backends/backend.ts";
 import type { Gate } from "./access/gate.ts";
 import type { Agent } from "./agent/agent.ts";
 import type { Delivery } from "./delivery/delivery.ts";
+import type { Bureau } from "./compose/bureau.ts";
+import type { Queue } from "./compose/queue.ts";
 import type { Transfers } from "./mail/transfers.ts";
 import type { Gnus } from "./gnus/gnus.ts";
 import type { Marks } from "./marks/marks.ts";
@@ -23,6 +25,8 @@ export interface Parts {
   marks: Marks;
   transfers: Transfers;
   delivery: Delivery;
+  bureau: Bureau;
+  queue: Queue;
   scoring: Scoring;
   agent: Agent;
   search: Search;

@@ -49,6 +49,13 @@ export const limits = {
   readerStallSeconds: 120,
   /** Ids in one request to the Google Reader API, or in one page of its reply. */
   itemIds: 10_000,
+  /** All the files of one draft, which encoding makes a third larger. */
+  attachmentBytes: 70 * MB,
+  draftHeaderChars: 64 * KB,
+  /** How many articles one draft can answer or forward. */
+  draftArticles: 1000,
+  /** How much of an article's text the conditions of personalities see. */
+  conditionTextChars: 256 * KB,
   requestBytes: 1 * MB,
   opmlBytes: 10 * MB,
   newsrcBytes: 32 * MB,

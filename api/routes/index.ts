@@ -4,6 +4,7 @@ import { openApi } from "../openapi.ts";
 import { route, type Route } from "../route.ts";
 import { articleRoutes } from "./articles.ts";
 import { changeRoutes } from "./changes.ts";
+import { draftRoutes } from "./drafts.ts";
 import { feedRoutes } from "./feeds.ts";
 import { gnusRoutes } from "./gnus.ts";
 import { groupRoutes } from "./groups.ts";
@@ -28,6 +29,7 @@ const RESOURCES = [
   articleRoutes,
   markRoutes,
   mailRoutes,
+  draftRoutes,
   changeRoutes,
   tokenRoutes,
   scoreRoutes,

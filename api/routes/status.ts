@@ -26,6 +26,7 @@ export function statusRoutes(parts: Parts): Route[] {
     idle:
       scheduler.idle &&
       parts.transfers.idle &&
+      parts.queue.idle &&
       scoring.idle &&
       agent.idle &&
       delivery.idle &&
@@ -50,11 +51,16 @@ export function statusRoutes(parts: Parts): Route[] {
     scoring: { error: scoring.error, problems: scoring.rules.problems() },
   });
 
+  async function sendAndSyncAll(): Promise<Report> {
+    const [unsent, report] = await Promise.all([parts.queue.flush(), scheduler.syncAll()]);
+    return { ...report, errors: [...report.errors, ...unsent] };
+  }
+
   /** Finds what the request names, and gives the function that syncs it. */
   async function syncer({ server, group }: z.infer<typeof SyncRequest>): Promise<() => Promise<Report>> {
     const named = server === undefined ? undefined : servers.require(server);
     if (group === undefined)
-      return () => delivery.sync({ server: named }, () => (named ? scheduler.syncServer(named) : scheduler.syncAll()));
+      return () => delivery.sync({ server: named }, () => (named ? scheduler.syncServer(named) : sendAndSyncAll()));
     const found = await lookUpGroup(parts, !named || group.startsWith(`${server}:`) ? group : `${server}:${group}`);
     return () => delivery.sync({ group: found }, () => scheduler.syncGroup(found));
   }
@@ -99,6 +105,7 @@ export function statusRoutes(parts: Parts): Route[] {
         await switching;
         scheduler.start();
         delivery.start();
+        if (!body.unplugged) void parts.queue.flush();
         return agent.state();
       },
     ),

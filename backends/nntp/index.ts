@@ -5,10 +5,12 @@ import { groupLister } from "./group-list.ts";
 import type { Group } from "./group.ts";
 import { nntpOptions, type NntpOptions } from "./options.ts";
 import { Pool, type Lane } from "./pool.ts";
+import { post, wasPosted } from "./post.ts";
 
 /** A news server (RFC 3977, 4642 and 4643). */
 const nntp: BackendType<NntpOptions> = {
   remote: true,
+  posts: true,
   options: nntpOptions,
   open(options, context) {
     const now = (): number => context.now();
@@ -26,6 +28,10 @@ const nntp: BackendType<NntpOptions> = {
       article: (name, article, signal) => fetchArticle(group(name, "urgent", signal), article, context),
       articles: (name, articles, signal) => fetchArticles(group(name, "background", signal), articles, context),
       find: (name, messageId, signal) => findArticle(group(name, "urgent", signal), messageId, context),
+      post: (message, committing, signal) =>
+        pool.read("urgent", signal, (session) => post(session, message, committing)),
+      wasPosted: (messageId, groups, signal) =>
+        pool.read("urgent", signal, (session) => wasPosted(session, messageId, groups)),
       close: async () => pool.close(),
     };
   },

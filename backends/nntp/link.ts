@@ -1,4 +1,5 @@
 import { connect, isIP, type Socket } from "node:net";
+import { setImmediate } from "node:timers/promises";
 import { connect as connectTls } from "node:tls";
 import { codeOf } from "../../formats/errors.ts";
 import { addressOf, readAuthorities, type RemoteOptions } from "../remote-options.ts";
@@ -6,7 +7,7 @@ import { SourceError, type SourceFault } from "../source-error.ts";
 
 /** Each byte earns the server this many milliseconds, so one that sends under 1 KB a second runs out of time. */
 const TIME_PER_BYTE = 1;
-const EVENTS = ["connect", "secureConnect", "readable", "end", "close"];
+const EVENTS = ["connect", "secureConnect", "readable", "drain", "end", "close"];
 
 /** The server closed a connection that had been open, so a new one may do better. */
 export class LinkLost extends SourceError {
@@ -61,9 +62,16 @@ export class Link {
   }
 
   /** Sends text, and gives the server its full time to answer. */
-  write(text: string): void {
+  write(text: string | Uint8Array): void {
     this.#allowance = this.#options.timeout;
     if (this.#socket.writable) this.#socket.write(text);
+  }
+
+  /** Sends bytes, and waits until there is room for more. */
+  async upload(bytes: Uint8Array): Promise<void> {
+    this.write(bytes);
+    await setImmediate();
+    while (this.#socket.writableNeedDrain || !this.usable) await this.#wait();
   }
 
   /** The next bytes, one to a character. */

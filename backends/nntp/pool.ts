@@ -28,7 +28,7 @@ export class Pool {
     this.#login = new Login(options, SERVICES, now);
   }
 
-  /** Lends a connection. If the server closes it, `work` runs once more on a new one, so it must only read. */
+  /** Lends a connection. If the server closes it, `work` runs once more on a new one, so it must be safe to repeat. */
   async read<Result>(lane: Lane, signal: AbortSignal, work: Work<Result>): Promise<Result> {
     signal.throwIfAborted();
     if (this.#closed) throw this.#closed;

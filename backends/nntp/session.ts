@@ -77,6 +77,15 @@ export class Session {
     throw new SourceError("auth", message, { wholeServer: !isForGroup(commands), permanent: true });
   }
 
+  /** Sends a piece of an article, after the server has asked for it. */
+  upload(piece: Uint8Array): Promise<void> {
+    return this.#link.upload(piece);
+  }
+
+  endUpload(): Promise<Reply> {
+    return this.#send(".");
+  }
+
   refusal(what: string, reply: Reply): SourceError {
     return new SourceError("refused", `${this.address} refused ${what} with ${this.#wire.quote(reply)}.`);
   }

@@ -41,7 +41,7 @@ export interface Outage {
 
 /** An outage that begins so soon after the last one is the same: a server may list its groups and fail at all else. */
 const RELAPSE = 120_000;
-const UNPLUGGED = 'tidings is unplugged. "tidings plug" takes it back online.';
+export const UNPLUGGED = 'tidings is unplugged. "tidings plug" takes it back online.';
 
 /** One back end, and the syncing of its groups. A sync never throws: it reports. */
 export class Server {

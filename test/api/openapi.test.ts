@@ -4,10 +4,21 @@ import { Daemon } from "../support/daemon.ts";
 import { servePages } from "./pages.ts";
 import { message, nnml, rss } from "../support/messages.ts";
 
+/** A draft with a file. For the routes of the queue it is held, since its sendmail command kills itself. */
+async function draftFor(daemon, path) {
+  const { id } = await daemon.post("/drafts", { kind: "new", headers: { to: "bea@example.org" } });
+  const { attachments } = await daemon.post(`/drafts/${id}/attachments?filename=a.txt`, "Words");
+  if (path.startsWith("/v1/queue")) await daemon.post(`/drafts/${id}/send`);
+  return { draft: id, file: attachments[0].id };
+}
+
 test("every documented route answers as its schema says, and only with the token", async () => {
   const origin = await servePages({ "/feed": rss("a") });
   const reply = message("b", { References: "<a@example.org>", "Content-Type": "application/pdf" });
-  const daemon = await Daemon.synced({ mail: nnml({ inbox: [message("a"), reply] }) });
+  const daemon = await Daemon.synced(
+    { mail: nnml({ inbox: [message("a"), reply] }) },
+    { identities: { default: { address: "ada@example.org", sendmail: "kill $$ #" } } },
+  );
   const { openapi, paths } = await daemon.get("/openapi.json");
   expect(openapi).toBe("3.1.0");
   const values = {
@@ -20,6 +31,8 @@ test("every documented route answers as its schema says, and only with the token
   };
   const rule = await daemon.post("/scores/rules", { key: "from", match: "bea" });
   const bodies = {
+    "/v1/drafts": { kind: "new" },
+    "/v1/queue/{draft}/decision": { decision: "arrived" },
     "/v1/sync": { wait: true },
     "/v1/feeds": { url: `${origin}/feed` },
     "/v1/virtual-groups": { name: "all", regexp: "^mail:" },
@@ -49,8 +62,10 @@ test("every documented route answers as its schema says, and only with the token
   for (const { method, path, responses, parameters } of operations.filter((each) => each.path !== "/v1/events")) {
     const line = `${method} ${path}`;
     const id = path.startsWith("/v1/scores") ? rule.id : method === "delete" ? "virtual:all" : values.id;
+    if (path.includes("{draft}")) Object.assign(values, await draftFor(daemon, path));
     const url = path
       .replace(/\/search$/, "$&?q=words&snippets=true")
+      .replace(/\{draft\}\/attachments$/, "$&?filename=a.txt")
       .replace(/\{(\w+)\}/g, (_, name) => encodeURIComponent({ ...values, id }[name]));
     expect(
       parameters.filter((each) => each.in === "path"),
