@@ -3,6 +3,8 @@ import Database from "better-sqlite3";
 import { codeOf, messageOf } from "../../formats/errors.ts";
 import { migrations } from "./migrations.ts";
 
+const CACHE_KB = { least: 4000, most: 32_000 };
+
 interface StoreEvents {
   /** A transaction added to the change log. */
   changes: [];
@@ -48,13 +50,21 @@ export class Store extends EventEmitter<StoreEvents> {
   #prepareToWrite(): void {
     const version = Number(this.#database.pragma("user_version", { simple: true }));
     if (version > migrations.length) throw new Error("a newer tidings wrote it. Upgrade tidings; nothing was changed.");
-    const settings = ["journal_mode = WAL", "synchronous = FULL", "fullfsync = ON", "cache_size = -32000"];
+    const settings = ["journal_mode = WAL", "synchronous = FULL", "fullfsync = ON"];
     for (const setting of [...settings, "wal_autocheckpoint = 8000", "journal_size_limit = 67108864"]) {
       this.#database.pragma(setting);
     }
     for (const [index, migration] of migrations.entries()) {
       if (index >= version) this.write(() => this.#database.exec(`${migration}; PRAGMA user_version = ${index + 1}`));
     }
+    this.fitCache();
+  }
+
+  /** Only indexes gain from SQLite's cache, and its memory is never given back, so it grows with the articles. */
+  fitCache(): void {
+    const [articles = 0] = this.column<number>("SELECT coalesce(max(id), 0) FROM articles");
+    const kilobytes = Math.min(Math.max(Math.round(articles / 2), CACHE_KB.least), CACHE_KB.most);
+    this.#database.pragma(`cache_size = -${kilobytes}`);
   }
 
   #statement(sql: string): Database.Statement {

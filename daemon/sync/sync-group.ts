@@ -33,6 +33,7 @@ export async function storeBatches(
   let storing = Promise.resolve();
   const keep = async (batch: Batch): Promise<void> => {
     await storeBatch(to, batch);
+    if (batch.articles?.length) to.store.fitCache();
     articles += batch.articles?.length ?? 0;
     problems += batch.problems?.length ?? 0;
     shown.push(...(batch.problems ?? []).slice(0, PROBLEMS_SHOWN - shown.length));

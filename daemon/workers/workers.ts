@@ -31,7 +31,8 @@ export class Workers {
     const afterBulkWork = (): void => {
       if (background.threads.length + indexing.threads.length === 0 && !this.#closed) void trimHeap();
     };
-    for (const pool of [background, indexing]) pool.on("workerDestroy", afterBulkWork);
+    // A pool tells of a worker before it takes it off its list.
+    for (const pool of [background, indexing]) pool.on("workerDestroy", () => setImmediate(afterBulkWork));
   }
 
   readonly offload: Offload =
