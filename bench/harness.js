@@ -49,7 +49,7 @@ export async function startDaemon(config) {
   return {
     call,
     url,
-    nntpPort: Number(/nntp on \S+:(\d+)/.exec(greeting)?.[1]),
+    nntpPort: Number(/nntp on \S+:(\d+)/.exec(line)?.[1]),
     token: TOKEN,
     dataDir: join(home, "data"),
     /** The most memory that the process has held, in MB. Linux only. */
