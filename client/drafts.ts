@@ -1,6 +1,8 @@
 import type { Draft, DraftChange, Identities, NewDraft, Sent } from "../api/draft-schemas.ts";
 import { withQuery, type Connection } from "./connection.ts";
 
+export type { Draft, DraftChange, NewDraft };
+
 /** Writing and sending. */
 export class Drafts {
   readonly #daemon: Connection;

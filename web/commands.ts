@@ -1,3 +1,4 @@
+import type { NewDraft } from "../client/drafts.ts";
 import {
   catchUp,
   leave,
@@ -12,6 +13,7 @@ import {
   undo,
 } from "./actions.ts";
 import { dialog, openDialog } from "./state/dialog.ts";
+import { answer, write } from "./state/draft.ts";
 import { attempt } from "./state/notice.ts";
 import { go } from "./state/place.ts";
 import { token } from "./state/session.ts";
@@ -23,6 +25,9 @@ export interface Command {
 }
 
 const command = (key: string, title: string, run: () => unknown): Command => ({ key, title, run });
+
+const answering = (kind: NewDraft["kind"], quote: boolean): Command["run"] =>
+  onArticle((open) => answer(kind, open, quote));
 
 /** Everything that has a key, by the sections of the help sheet. The keys are Gnus's where it has a single one. */
 export const SECTIONS = {
@@ -57,6 +62,15 @@ export const SECTIONS = {
     watch: command("W", "Watch the thread", setThread("watched")),
     rules: command("e", "Edit the rules", openDialog("rules")),
   },
+  Writing: {
+    reply: command("r", "Reply", answering("reply", false)),
+    replyQuoting: command("R", "Reply, quoting", answering("reply", true)),
+    followUp: command("f", "Follow up, or reply to all", answering("followup", false)),
+    followUpQuoting: command("F", "Follow up or reply to all, quoting", answering("followup", true)),
+    forward: command(">", "Forward", answering("forward", false)),
+    write: command("m", "Write a new message", write),
+    drafts: command("D", "Drafts and the queue", openDialog("drafts")),
+  },
   Groups: {
     sync: command("g", "Get what is new", sync),
     add: command("+", "Add a feed", openDialog("add")),
@@ -66,7 +80,13 @@ export const SECTIONS = {
   },
 };
 
-export const commands = { ...SECTIONS.Moving, ...SECTIONS.Marking, ...SECTIONS.Scoring, ...SECTIONS.Groups };
+export const commands = {
+  ...SECTIONS.Moving,
+  ...SECTIONS.Marking,
+  ...SECTIONS.Scoring,
+  ...SECTIONS.Writing,
+  ...SECTIONS.Groups,
+};
 
 export const keyName = (key: string): string => (key === " " ? "Space" : key);
 

@@ -3,15 +3,19 @@ import { dialog, type DialogName } from "../state/dialog.ts";
 import { AddFeed, SaveSearch } from "./add.tsx";
 import { Arrange } from "./arrange.tsx";
 import { Browse } from "./browse.tsx";
+import { Compose } from "./compose.tsx";
+import { Drafts } from "./drafts.tsx";
 import { Help } from "./help.tsx";
 import { Rules } from "./rules.tsx";
 import { Adjust, Why } from "./score.tsx";
 import { Sources } from "./sources.tsx";
 
-const DIALOGS: Record<DialogName, () => JSX.Element> = {
+const DIALOGS: Record<DialogName, () => JSX.Element | null> = {
   add: AddFeed,
   arrange: Arrange,
   browse: Browse,
+  compose: Compose,
+  drafts: Drafts,
   help: Help,
   lower: () => <Adjust sign={-1} />,
   raise: () => <Adjust sign={1} />,

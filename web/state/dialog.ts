@@ -3,6 +3,8 @@ import { signal } from "@preact/signals";
 export type DialogName =
   | "add"
   | "browse"
+  | "compose"
+  | "drafts"
   | "arrange"
   | "save-search"
   | "why"

@@ -31,6 +31,11 @@ export function ArticlePane(): JSX.Element {
               <HtmlBody html={open.html} withImages={open.withImages} />
             )}
             <Attachments {...open} />
+            <div class="fields answers">
+              <CommandButton command={commands.replyQuoting}>Reply</CommandButton>
+              <CommandButton command={commands.followUpQuoting}>Reply to all</CommandButton>
+              <CommandButton command={commands.forward}>Forward</CommandButton>
+            </div>
           </article>
         </div>
       ) : (

@@ -28,6 +28,7 @@ export function GroupsPane(): JSX.Element {
           tidings
         </a>
         <CommandButton command={commands.sync}>Sync</CommandButton>
+        <CommandButton command={commands.drafts}>Write</CommandButton>
         <CommandButton command={commands.add}>Add</CommandButton>
       </header>
       <SearchBox />
