@@ -101,6 +101,7 @@ export async function startApp(configFile: string, log: Logger, clock: Clock = s
     await servers.configure(reloaded.servers);
     bureau.settings = reloaded.compose;
     webhooks.configure(reloaded.webhooks);
+    parts.summaryStyle = reloaded.summaryStyle;
     await gnus.importWaiting();
     scheduler.start();
     delivery.start();
@@ -123,6 +124,7 @@ export async function startApp(configFile: string, log: Logger, clock: Clock = s
     marks,
     bureau,
     queue,
+    summaryStyle: config.summaryStyle,
   };
   await servers.configure(config.servers);
   await gnus.importWaiting();

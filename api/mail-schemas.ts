@@ -7,6 +7,7 @@ export const Transferred = z.object({
   count: z.int(),
   articles: z.string().describe("Their numbers in the target"),
 });
+export const Burst = Transferred.extend({ problems: z.array(z.string()).describe("What was wrong with the digest") });
 export const Removed = z.object({ seq: z.int(), count: z.int() });
 
 export const Expired = z.object({
@@ -22,6 +23,7 @@ export const Expired = z.object({
   ),
 });
 
+export type Burst = z.infer<typeof Burst>;
 export type Expired = z.infer<typeof Expired>;
 export type Removed = z.infer<typeof Removed>;
 export type Transferred = z.infer<typeof Transferred>;

@@ -65,7 +65,9 @@ export const Overview = z.object({
   parent: z.int().nullable(),
   thread: z.int(),
 });
-export const Overviews = z.object({ articles: z.array(Overview), next });
+const Listed = Overview.extend({ line: z.string().optional().describe("Its summary line, if a format was given") });
+export const Overviews = z.object({ articles: z.array(Listed), next });
+export const Neighbour = z.object({ article: Overview.nullable() });
 
 const Snippet = z.object({
   text: z.string().describe("Plain text, never markup"),
@@ -93,10 +95,16 @@ const Content = z.object({
       url: z.string(),
     }),
   ),
+  sections: z
+    .array(z.object({ kind: z.enum(["text", "attribution", "quote", "signature"]), depth: z.int(), text: z.string() }))
+    .optional()
+    .describe("With sections=true. Joined, they are the text"),
   problems: z.array(z.string()).describe("What was wrong with the message"),
 });
 export const Article = Overview.extend(Content.shape);
 export const Message = Heading.extend(Content.shape);
+const Enclosed = Heading.extend({ position: z.int(), url: z.string().describe("Where to read it") });
+export const Digest = z.object({ messages: z.array(Enclosed), problems: z.array(z.string()), next });
 export const Parent = z.object({ article: Overview.nullable(), url: z.string().describe("Where to read it") });
 
 export const Thread = z.object({
@@ -105,7 +113,7 @@ export const Thread = z.object({
   total: z.int(),
   unread: z.int(),
   score: z.number(),
-  articles: z.array(Overview),
+  articles: z.array(Listed),
 });
 export const Threads = z.object({ threads: z.array(Thread), next });
 
@@ -203,6 +211,9 @@ export type Heading = z.infer<typeof Heading>;
 export type ExportedNewsrc = z.infer<typeof ExportedNewsrc>;
 export type GnusImport = z.infer<typeof GnusImport>;
 export type Imported = z.infer<typeof Imported>;
+export type Enclosed = z.infer<typeof Enclosed>;
+export type Listed = z.infer<typeof Listed>;
+export type Message = z.infer<typeof Message>;
 export type Overview = z.infer<typeof Overview>;
 export type Problem = z.infer<typeof Problem>;
 export type Results = z.infer<typeof Results>;

@@ -8,7 +8,9 @@ import { printedMarks } from "../daemon/store/mark-spans.ts";
 import type * as activity from "../daemon/sync/activity.ts";
 import type { DecodedMessage } from "../formats/mime/decode.ts";
 import type * as formats from "../formats/overview.ts";
-import type { Content, Group, Heading, Overview, Thread, Timetable } from "./schemas.ts";
+import { depthsOf } from "../formats/summary/depths.ts";
+import type { Formatter } from "../formats/summary/format.ts";
+import type { Content, Group, Heading, Listed, Overview, Thread, Timetable } from "./schemas.ts";
 
 // Stored rows as clients see them.
 
@@ -76,8 +78,16 @@ export function overviewView(group: GroupRow, row: ArticleRow): Overview {
   };
 }
 
-export function threadView(group: GroupRow, thread: lists.Thread): Thread {
-  return { ...thread, articles: thread.articles.map((row) => overviewView(group, row)) };
+export function listedView(group: GroupRow, row: ArticleRow, format?: Formatter, depth?: number): Listed {
+  const view: Listed = overviewView(group, row);
+  const { number, marks, score } = view;
+  if (format) view.line = format({ overview: overviewOfRow(row), number, marks, score, depth });
+  return view;
+}
+
+export function threadView(group: GroupRow, thread: lists.Thread, format?: Formatter): Thread {
+  const depths = format ? depthsOf(thread.articles) : [];
+  return { ...thread, articles: thread.articles.map((row, index) => listedView(group, row, format, depths[index])) };
 }
 
 /** `path` is the message's own, under which its attachments are served. */

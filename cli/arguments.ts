@@ -16,3 +16,8 @@ export function integer(text: string): number {
   if (!/^[+-]?\d{1,12}$/.test(text)) throw new InvalidArgumentError("Expected a whole number.");
   return Number(text);
 }
+
+/** For an option that may be given several times. */
+export function gather(text: string, earlier: string[] = []): string[] {
+  return [...earlier, text];
+}

@@ -5,11 +5,13 @@ import { version } from "../config/version.ts";
 import { codeOf, messageOf } from "../formats/errors.ts";
 import { accessCommands } from "./commands/access.ts";
 import { addCommand } from "./commands/add.ts";
+import { digestCommands } from "./commands/digest.ts";
 import { gnusCommands } from "./commands/gnus.ts";
 import { groupCommands } from "./commands/groups.ts";
 import { listCommand } from "./commands/list.ts";
 import { mailCommands } from "./commands/mail.ts";
 import { markCommands } from "./commands/mark.ts";
+import { nextCommands } from "./commands/next.ts";
 import { readCommand } from "./commands/read.ts";
 import { scoreCommands } from "./commands/score.ts";
 import { searchCommand } from "./commands/search.ts";
@@ -49,6 +51,8 @@ for (const register of [
   gnusCommands,
   listCommand,
   readCommand,
+  nextCommands,
+  digestCommands,
   searchCommand,
   markCommands,
   mailCommands,

@@ -1,4 +1,4 @@
-import type { Overview } from "../client/client.ts";
+import type { Listed } from "../client/client.ts";
 import { clip, table } from "./table.ts";
 
 const DEEPEST_INDENT = 12;
@@ -6,7 +6,7 @@ const DEEPEST_INDENT = 12;
 const LETTERS = { deleted: "D", tick: "!", dormant: "?", expire: "E", "low-score": "Y", read: "R" };
 
 export interface Line {
-  article: Overview;
+  article: Listed;
   depth?: number;
   /** To show in place of the score. */
   note?: string;

@@ -6,6 +6,8 @@ import type {
   GnusImport,
   Group,
   Imported,
+  Listed,
+  Message,
   Overview,
   Results,
   Seq,
@@ -16,6 +18,7 @@ import type {
 } from "../api/schemas.ts";
 import { ApiError, Connection, groupPath, withQuery, type Fetch, type Query } from "./connection.ts";
 import { Drafts } from "./drafts.ts";
+import { Digests } from "./digests.ts";
 import type { EventOptions, Frame } from "./events.ts";
 import { Mail } from "./mail.ts";
 import { Scores } from "./scores.ts";
@@ -35,6 +38,8 @@ export type {
   GnusImport,
   Group,
   Imported,
+  Listed,
+  Message,
   Overview,
   Results,
   Status,
@@ -53,10 +58,12 @@ export interface MarkChange {
   add?: string[];
   remove?: string[];
   threads?: boolean;
+  subjects?: boolean;
 }
 
 export class Client {
   readonly drafts: Drafts;
+  readonly digests: Digests;
   readonly mail: Mail;
   readonly scores: Scores;
   readonly splitting: Splitting;
@@ -67,6 +74,7 @@ export class Client {
   constructor(options: { url: string; token: string; fetch?: Fetch }) {
     this.#daemon = new Connection(options);
     this.drafts = new Drafts(this.#daemon);
+    this.digests = new Digests(this.#daemon);
     this.mail = new Mail(this.#daemon);
     this.tokens = new Tokens(this.#daemon);
     this.topics = new Topics(this.#daemon);
@@ -141,7 +149,7 @@ export class Client {
     return this.#daemon.json("GET", withQuery("/newsrc", { server }));
   }
 
-  articles(group: string, query: Query = {}): AsyncGenerator<Overview> {
+  articles(group: string, query: Query = {}): AsyncGenerator<Listed> {
     return this.#daemon.pages(`${groupPath(group)}/articles`, "articles", query);
   }
 
@@ -161,8 +169,17 @@ export class Client {
     return this.#daemon.json("POST", "/searches", search);
   }
 
-  article(group: string, number: number, query: { images?: boolean; order?: string } = {}): Promise<Article> {
+  article(group: string, number: number, query: Query = {}): Promise<Article> {
     return this.#daemon.json("GET", withQuery(`${groupPath(group)}/articles/${number}`, query));
+  }
+
+  neighbour(
+    group: string,
+    number: number,
+    side: "next" | "previous",
+    query: Query = {},
+  ): Promise<{ article: Overview | null }> {
+    return this.#daemon.json("GET", withQuery(`${groupPath(group)}/articles/${number}/${side}`, query));
   }
 
   raw(group: string, number: number): Promise<Uint8Array> {

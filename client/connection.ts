@@ -1,7 +1,7 @@
 import type { Problem } from "../api/schemas.ts";
 import { follow, type EventOptions } from "./events.ts";
 
-export type Query = Record<string, string | number | boolean | undefined>;
+export type Query = Record<string, string | number | boolean | string[] | undefined>;
 
 /** As much of `fetch` as the client uses. */
 export type Fetch = (
@@ -78,7 +78,7 @@ export class Connection {
 
 export function withQuery(path: string, query: Query): string {
   const given = Object.entries(query).flatMap(([key, value]): [string, string][] =>
-    value === undefined ? [] : [[key, String(value)]],
+    [value ?? []].flat().map((each) => [key, String(each)]),
   );
   return given.length > 0 ? `${path}?${new URLSearchParams(given).toString()}` : path;
 }

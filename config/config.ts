@@ -5,6 +5,7 @@ import { optionTools } from "../backends/option-tools.ts";
 import { implicit } from "../backends/registry.ts";
 import { complaintsOf } from "../formats/complaints.ts";
 import { messageOf } from "../formats/errors.ts";
+import type { SummaryStyle } from "../formats/summary/format.ts";
 import { agentKeys, downloadSetting, type AgentSettings, type DownloadSetting } from "./agent.ts";
 import { loadBackendType } from "./backend-type.ts";
 import { days } from "./expiry.ts";
@@ -15,6 +16,7 @@ import { address, isLoopback, type Address } from "./listen.ts";
 import { loadMail, partMailKeys, type MailSettings } from "./mail.ts";
 import { nntpTlsSetting, type NntpTls } from "./nntp-listener.ts";
 import { defaultDataDir } from "./places.ts";
+import { summarySetting, summaryStyle } from "./summary.ts";
 import { webhooksSetting, type Webhook } from "./webhooks.ts";
 
 const DEFAULT_INTERVAL = 600_000;
@@ -47,6 +49,7 @@ export interface Config {
   rules: RuleSettings;
   compose: ComposeSettings;
   agent: AgentSettings;
+  summaryStyle: SummaryStyle;
   /** Remote groups that are synced at once. */
   concurrency: number;
   listen: Address;
@@ -82,6 +85,7 @@ export async function loadConfig(file: ConfigFile): Promise<Config> {
     concurrency: z.int().min(1).max(1000).default(32),
     ...COMPOSE_KEYS,
     ...agentKeys,
+    summary: summarySetting,
     webhooks: webhooksSetting,
     servers: z
       .record(
@@ -106,6 +110,7 @@ export async function loadConfig(file: ConfigFile): Promise<Config> {
     identities,
     personalities,
     writing,
+    summary,
     ...rules
   } = rest;
   if (!isLoopback(listen.host) && !exposeWithoutTls) {
@@ -118,6 +123,11 @@ export async function loadConfig(file: ConfigFile): Promise<Config> {
       "on this address your mail and token would cross the network unencrypted. Set nntpTls, or exposeWithoutTls: true";
     throw file.refuse([{ path: ["nntpListen"], message }]);
   }
+  const compose = check(file, [], composeSettings(tools, Object.keys(servers ?? {})), {
+    identities,
+    personalities,
+    writing,
+  });
   const loading = Object.entries(servers ?? {}).map(([name, keys]) => loadServer(file, tools, categories, name, keys));
   return {
     listen,
@@ -128,11 +138,8 @@ export async function loadConfig(file: ConfigFile): Promise<Config> {
     rules,
     concurrency,
     webhooks,
-    compose: check(file, [], composeSettings(tools, Object.keys(servers ?? {})), {
-      identities,
-      personalities,
-      writing,
-    }),
+    compose,
+    summaryStyle: summaryStyle(summary, compose.identities),
     agent: { prefetch, cacheSize, categories },
     servers: await Promise.all(loading),
   };

@@ -1,4 +1,5 @@
 import type { Offload } from "../backends/backend.ts";
+import type { SummaryStyle } from "../formats/summary/format.ts";
 import type { Gate } from "./access/gate.ts";
 import type { Agent } from "./agent/agent.ts";
 import type { Delivery } from "./delivery/delivery.ts";
@@ -33,6 +34,7 @@ export interface Parts {
   gnus: Gnus;
   webhooks: Webhooks;
   offload: Offload;
+  summaryStyle: SummaryStyle;
   /** Reads the configuration file again and applies its servers and webhooks. */
   reload(): Promise<void>;
 }

@@ -26,7 +26,12 @@ export function decodeText(bytes: Uint8Array, label = ""): string {
   return iconv.decode(buffer, isUtf8(buffer) || isDamagedUtf8(buffer) ? "utf8" : "windows-1252");
 }
 
-function decodeAs(buffer: Buffer, charset: string): string | undefined {
+export function isCharset(label: string): boolean {
+  return decodeAs(Buffer.alloc(0), label) !== undefined;
+}
+
+/** Takes a lower-case label at its word. Nothing, if it is unknown. */
+export function decodeAs(buffer: Buffer, charset: string): string | undefined {
   if (/^(base64|hex|binary)$/.test(charset)) return undefined;
   try {
     const known = [charset, charset.replace(/^x-/, "")].find((name) => iconv.encodingExists(name));

@@ -29,6 +29,11 @@ type Day = [year: number, month: number, day: number];
  * corruptions) to milliseconds since 1970. A date without a zone is in UTC. Null when it is no date, or could be two.
  */
 export function parseDate(text: string): number | null {
+  return parseZonedDate(text)?.time ?? null;
+}
+
+/** Also gives the minutes by which the writer's clock was ahead of UTC. */
+export function parseZonedDate(text: string): { time: number; zone: number } | null {
   const plain = text
     .trim()
     .slice(0, 200)
@@ -39,14 +44,15 @@ export function parseDate(text: string): number | null {
     .replace(/^(\d{4})(\d\d)(\d\d)(?=t|$)/, "$1-$2-$3")
     .replace(/(?<=\dt)\d{4,6}/, (digits) => digits.replace(/\d\d(?=\d)/g, "$&:"))
     .replace(/(?<=\d{4} )(\d\d?)\.(\d\d)\.(\d\d)\b/, "$1:$2:$3");
-  if (/^1\d{9}(\d{3})?$/.test(plain)) return Number(plain.padEnd(13, "0"));
+  if (/^1\d{9}(\d{3})?$/.test(plain)) return { time: Number(plain.padEnd(13, "0")), zone: 0 };
   const clock = CLOCK.exec(plain);
   const before = clock ? plain.slice(0, clock.index) : plain;
   const after = clock ? plain.slice(clock.index + clock[0].length) : "";
   const day = yearFirst(before) ?? yearLast(before) ?? namedDay(before, after.replace(/[+-][\d:]+/, ""));
   const time = clock ? timeOfDay(clock) : 0;
   if (!day || !exists(day) || time === undefined) return null;
-  return Date.UTC(...day) + time - zoneMinutes(after) * 60_000;
+  const zone = zoneMinutes(after);
+  return { time: Date.UTC(...day) + time - zone * 60_000, zone };
 }
 
 /** Years such as 0001 are what programs print when they have no date. */

@@ -74,6 +74,9 @@ export const limits = {
   /** A summary format, and the widest field that it may ask for. */
   formatChars: 500,
   formatColumns: 500,
+  summaryLineChars: 16 * KB,
+  /** Quotes and the stretches between them that are told apart in one text. */
+  textSections: 10_000,
   pageSize: 1000,
   nameChars: 500,
   topicDepth: 32,

@@ -1,7 +1,7 @@
 import { createHash } from "node:crypto";
 import { parseAuthor, type Mailbox } from "./address.ts";
 import { asBuffer } from "./charset.ts";
-import { parseDate } from "./dates.ts";
+import { parseDate, parseZonedDate } from "./dates.ts";
 import { decodeWords } from "./encoded-words.ts";
 import { findBody, header, parseHead, type Head } from "./head.ts";
 import { limits } from "./limits.ts";
@@ -48,6 +48,7 @@ export function parseOverview(message: Uint8Array): Overview {
 /** The body, where it is at hand, tells apart messages that have the same head and no Message-ID. */
 export function overviewOf(head: Head, size: Size, body?: Buffer): Overview {
   const from = header(head, "from").slice(0, limits.headerChars);
+  const sent = parseZonedDate(header(head, "date"));
   const extra: Record<string, string> = {};
   for (const name of EXTRA_HEADERS) {
     const values = head.get(name);
@@ -58,7 +59,8 @@ export function overviewOf(head: Head, size: Size, body?: Buffer): Overview {
     subject: oneLine(header(head, "subject")),
     from: oneLine(from),
     author: parseAuthor(from),
-    date: parseDate(header(head, "date")) ?? deliveryDate(head),
+    date: sent?.time ?? deliveryDate(head),
+    zone: sent?.zone || undefined,
     references: parseAncestors(header(head, "references"), header(head, "in-reply-to")),
     link: /^<?(https?:[^<>]+)>?$/i.exec(header(head, "archived-at"))?.[1]?.replace(/\s+/g, "") ?? null,
     extra,

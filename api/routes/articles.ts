@@ -1,21 +1,19 @@
-import { create as contentDisposition } from "content-disposition";
 import { z } from "zod";
 import { forgetArticles, requireGroup } from "../../daemon/groups/groups.ts";
 import type { Parts } from "../../daemon/parts.ts";
 import { readThread } from "../../daemon/reading/lists.ts";
-import { attachment, decode, rawMessage, requireArticle } from "../../daemon/reading/messages.ts";
+import { rawMessage, requireArticle } from "../../daemon/reading/messages.ts";
 import { fetchOlder, fetchParent, messageById } from "../../daemon/reading/missing.ts";
 import type { ArticleRow } from "../../daemon/store/article-row.ts";
 import { latestSeq } from "../../daemon/store/changes.ts";
 import type { GroupRow } from "../../daemon/store/groups.ts";
 import { parseOverview } from "../../formats/overview.ts";
-import { flag, orderOf, range, wholeNumber } from "../inputs.ts";
-import { checked, Reply, route, type Route } from "../route.ts";
+import { orderOf, range, wholeNumber } from "../inputs.ts";
+import { attachmentReply, MESSAGE, rawReply, ReadQuery, treatedContent } from "../message-replies.ts";
+import { checked, route, type Route } from "../route.ts";
 import { Article, Fetched, Message, Parent, Seq, Thread } from "../schemas.ts";
-import { contentView, groupPath, headingView, overviewView, threadView } from "../views.ts";
+import { groupPath, headingView, overviewView, threadView } from "../views.ts";
 
-const MESSAGE = "message/rfc822";
-const ReadQuery = z.strictObject({ images: flag.default(false).describe("Keep remote images in the HTML") });
 const OpenQuery = ReadQuery.extend({
   order: z
     .enum(["number", "thread", "score"])
@@ -35,7 +33,7 @@ export function findArticle({ store }: Parts, params: { id: string; number: stri
   return [group, requireArticle(store, group, checked("article number", wholeNumber, params.number))];
 }
 
-const articlePath = (group: GroupRow, row: ArticleRow): string => `${groupPath(group)}/articles/${row.number}`;
+export const articlePath = (group: GroupRow, row: ArticleRow): string => `${groupPath(group)}/articles/${row.number}`;
 const messagePath = (group: GroupRow, id: string): string => `${groupPath(group)}/messages/${encodeURIComponent(id)}`;
 
 export function articleRoutes(parts: Parts): Route[] {
@@ -47,18 +45,6 @@ export function articleRoutes(parts: Parts): Route[] {
   };
   const byId = ({ id, messageId }: { id: string; messageId: string }): Promise<Uint8Array> =>
     messageById(parts, requireGroup(store, id), checked("Message-ID", MessageId, messageId));
-  const rawReply = (raw: Uint8Array): Reply =>
-    new Reply(200, raw, { "content-type": MESSAGE, "content-disposition": "attachment" });
-
-  async function attachmentReply(raw: Uint8Array, position: string): Promise<Reply> {
-    const { filename, contentType, content } = await attachment(
-      parts,
-      raw,
-      checked("attachment number", wholeNumber, position),
-    );
-    const disposition = contentDisposition(filename, { fallback: filename.replace(/[^ -~]/g, "_") });
-    return new Reply(200, content, { "content-type": contentType, "content-disposition": disposition });
-  }
 
   return [
     route(
@@ -70,9 +56,9 @@ export function articleRoutes(parts: Parts): Route[] {
           parts.agent.prefetcher.opened(group, row, query.order && READING_ORDERS[query.order]);
         // It can share a wait for the source, but must not hold up an article that is at hand.
         if (!row.offline) prefetch();
-        const content = await decode(parts, await rawMessage(parts, row), query.images);
+        const content = await treatedContent(parts, articlePath(group, row), await rawMessage(parts, row), query);
         if (row.offline) prefetch();
-        return { ...overviewView(group, row), offline: true, ...contentView(articlePath(group, row), content) };
+        return { ...overviewView(group, row), offline: true, ...content };
       },
     ),
 
@@ -85,7 +71,7 @@ export function articleRoutes(parts: Parts): Route[] {
     route(
       "GET /groups/:id/articles/:number/attachments/:position",
       { summary: "An attachment", produces: "*/*" },
-      async ({ params }) => attachmentReply(await byNumber(params), params.position),
+      async ({ params }) => attachmentReply(parts, await byNumber(params), params.position),
     ),
 
     route(
@@ -114,7 +100,7 @@ export function articleRoutes(parts: Parts): Route[] {
       async ({ params, query }) => {
         const raw = await byId(params);
         const path = messagePath(requireGroup(store, params.id), params.messageId);
-        return { ...headingView(parseOverview(raw)), ...contentView(path, await decode(parts, raw, query.images)) };
+        return { ...headingView(parseOverview(raw)), ...(await treatedContent(parts, path, raw, query)) };
       },
     ),
 
@@ -127,7 +113,7 @@ export function articleRoutes(parts: Parts): Route[] {
     route(
       "GET /groups/:id/messages/:messageId/attachments/:position",
       { summary: "An attachment", produces: "*/*" },
-      async ({ params }) => attachmentReply(await byId(params), params.position),
+      async ({ params }) => attachmentReply(parts, await byId(params), params.position),
     ),
 
     route(

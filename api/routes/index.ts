@@ -5,12 +5,14 @@ import { route, type Route } from "../route.ts";
 import { articleRoutes } from "./articles.ts";
 import { changeRoutes } from "./changes.ts";
 import { draftRoutes } from "./drafts.ts";
+import { digestRoutes } from "./digests.ts";
 import { feedRoutes } from "./feeds.ts";
 import { gnusRoutes } from "./gnus.ts";
 import { groupRoutes } from "./groups.ts";
 import { listRoutes } from "./lists.ts";
 import { mailRoutes } from "./mail.ts";
 import { markRoutes } from "./marks.ts";
+import { neighbourRoutes } from "./neighbours.ts";
 import { ruleRoutes } from "./rules.ts";
 import { scoreRoutes } from "./scores.ts";
 import { searchRoutes } from "./search.ts";
@@ -27,6 +29,8 @@ const RESOURCES = [
   topicRoutes,
   listRoutes,
   articleRoutes,
+  neighbourRoutes,
+  digestRoutes,
   markRoutes,
   mailRoutes,
   draftRoutes,

@@ -3,8 +3,10 @@ import { requireGroup } from "../../daemon/groups/groups.ts";
 import { isMark, LOW_SCORE } from "../../daemon/marks/names.ts";
 import type { Parts } from "../../daemon/parts.ts";
 import { listArticles, listThreads, type Listing } from "../../daemon/reading/lists.ts";
+import { rankingOf } from "../../daemon/reading/rankings.ts";
 import type { GroupRow } from "../../daemon/store/groups.ts";
 import type { Position } from "../../daemon/store/scan.ts";
+import { compileFormat, type Formatter, type SummaryStyle } from "../../formats/summary/format.ts";
 import {
   flag,
   instant,
@@ -19,7 +21,7 @@ import {
 } from "../inputs.ts";
 import { route, type Route } from "../route.ts";
 import { Overviews, Threads } from "../schemas.ts";
-import { overviewView, threadView } from "../views.ts";
+import { listedView, threadView } from "../views.ts";
 
 const isShown = (name: string): boolean => name === LOW_SCORE || isMark(name);
 const mark = z.string().refine(isShown, { error: notAMark });
@@ -32,6 +34,8 @@ const ListQuery = z.strictObject({
     })
     .default("unread"),
   sort: sort.default("number"),
+  labelOrder: repeated(z.string().min(1)).describe("For sort=labels: the labels that come first, in this order"),
+  format: z.string().optional().describe("A summary format, as in %n %-20.20F %s. It gives each article a line"),
   hidden: flag.default(false),
   articles: range.optional().describe("Only these numbers"),
   mark: repeated(mark),
@@ -46,9 +50,13 @@ const ListQuery = z.strictObject({
 });
 type ListQuery = z.infer<typeof ListQuery>;
 
-export function listRoutes({ store, agent }: Parts): Route[] {
+export function listRoutes(parts: Parts): Route[] {
+  const { store, agent } = parts;
+  const formatterOf = ({ format }: ListQuery): Formatter | undefined =>
+    format === undefined ? undefined : compileFormat(format, parts.summaryStyle);
+
   function enter(group: GroupRow, query: ListQuery, threads: boolean): Listing {
-    const listing = listingOf(group, query);
+    const listing = listingOf(group, query, parts.summaryStyle);
     if (!listing.after && !query.articles) agent.prefetcher.entered(group, { threads, order: listing.order });
     return listing;
   }
@@ -59,8 +67,9 @@ export function listRoutes({ store, agent }: Parts): Route[] {
       { summary: "A page of articles", query: ListQuery, reply: Overviews },
       async ({ params, query }) => {
         const group = requireGroup(store, params.id);
+        const format = formatterOf(query);
         const { items, next } = await listArticles(store, enter(group, query, false));
-        return { articles: items.map((row) => overviewView(group, row)), next: cursorOf(query, next) };
+        return { articles: items.map((row) => listedView(group, row, format)), next: cursorOf(query, next) };
       },
     ),
 
@@ -69,19 +78,22 @@ export function listRoutes({ store, agent }: Parts): Route[] {
       { summary: "A page of threads", query: ListQuery, reply: Threads },
       async ({ params, query }) => {
         const group = requireGroup(store, params.id);
+        const format = formatterOf(query);
         const { items, next } = await listThreads(store, enter(group, query, true));
-        return { threads: items.map((thread) => threadView(group, thread)), next: cursorOf(query, next) };
+        return { threads: items.map((thread) => threadView(group, thread, format)), next: cursorOf(query, next) };
       },
     ),
   ];
 }
 
-function listingOf(group: GroupRow, { sort, cursor, limit, mark: marks, label, without, ...rest }: ListQuery): Listing {
+function listingOf(group: GroupRow, query: ListQuery, style: SummaryStyle): Listing {
+  const { sort, labelOrder, cursor, limit, mark: marks, label, without, ...rest } = query;
   const place = parseCursor(z.tuple([z.literal(sort), z.union([z.string(), z.number()]), z.int()]), cursor);
   return {
     groupId: group.id,
     selection: { ...rest, marks: [...marks, ...label.map((name) => `label:${name}`)], withoutMarks: without },
     order: orderOf(sort),
+    ranking: rankingOf(sort.replace("-", ""), labelOrder, style),
     after: place && { key: place[1], number: place[2] },
     limit,
   };

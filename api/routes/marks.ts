@@ -1,6 +1,7 @@
 import { z } from "zod";
 import { requireGroup } from "../../daemon/groups/groups.ts";
 import type { Parts } from "../../daemon/parts.ts";
+import { withSameSubjects } from "../../daemon/reading/neighbours.ts";
 import { markChange, range } from "../inputs.ts";
 import { route, type Route } from "../route.ts";
 import { Seq } from "../schemas.ts";
@@ -9,6 +10,7 @@ const MarkChange = z.strictObject({
   articles: range,
   ...markChange,
   threads: z.boolean().default(false).describe("Also mark the rest of these articles' threads"),
+  subjects: z.boolean().default(false).describe("Also mark the articles that have the same subjects as these"),
 });
 
 const CatchUp = z.strictObject({
@@ -22,8 +24,9 @@ export function markRoutes({ store, marks }: Parts): Route[] {
       "POST /groups/:id/marks",
       { summary: "Add and remove marks", body: MarkChange, reply: Seq },
       async ({ params, body }) => {
-        const { articles, threads, ...change } = body;
+        const { articles: given, threads, subjects, ...change } = body;
         const group = requireGroup(store, params.id);
+        const articles = subjects ? await withSameSubjects(store, group.id, given) : given;
         return {
           seq: await (threads ? marks.changeThreads(group, articles, change) : marks.change(group, articles, change)),
         };

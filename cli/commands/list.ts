@@ -1,11 +1,12 @@
 import type { Command } from "commander";
-import type { Thread } from "../../client/client.ts";
-import { positiveNumber, take } from "../arguments.ts";
+import type { Query, Thread } from "../../client/client.ts";
+import { depthsOf } from "../../formats/summary/depths.ts";
+import { gather, positiveNumber, take } from "../arguments.ts";
 import { connect, groupId } from "../connect.ts";
 import { show, warn } from "../output.ts";
 import { summaryLines, type Line } from "../summary.ts";
 
-interface ListOptions extends Record<string, string | number | boolean | undefined> {
+interface ListOptions extends Query {
   all?: boolean;
   threads?: boolean;
   limit: number;
@@ -20,7 +21,12 @@ export function listCommand(program: Command): void {
     .option("-t, --threads", "replies under their parents")
     .option("--hidden", "also those that scores hide")
     .option("--show <mark>", "those with this mark, as in tick or label:NAME")
-    .option("--sort <key>", "number, date, score, from, subject or lines; -date reverses")
+    .option(
+      "--sort <key>",
+      "number, date, score, from, subject, lines, recipient, correspondent or labels; -date reverses",
+    )
+    .option("--label-order <name>", "with --sort labels, the label that comes first; repeat it for the next", gather)
+    .option("-f, --format <format>", "a summary format, as in '%n %a %-17.17F %I%s'", unescapeFormat)
     .option("--from <text>", "by this author")
     .option("--to <text>", "to this recipient")
     .option("--subject <text>", "with this in the subject")
@@ -43,17 +49,19 @@ export function listCommand(program: Command): void {
       show(command, { [threads ? "threads" : "articles"]: shown, more }, () => {
         if (shown.length === 0)
           return [all || rest.show ? "No such articles." : "No such articles are unread. --all lists read ones too."];
-        return summaryLines(shown.flatMap((item) => ("articles" in item ? withDepths(item) : { article: item })));
+        const lines = shown.flatMap((item) => ("articles" in item ? withDepths(item) : { article: item }));
+        return rest.format === undefined ? summaryLines(lines) : lines.map(({ article }) => article.line ?? "");
       });
       if (more) warn(`there are more than these ${limit}; raise --limit to see them.`);
     });
 }
 
 function withDepths({ articles }: Thread): Line[] {
-  const depths = new Map<number | null, number>();
-  return articles.map((article, index) => {
-    const depth = index === 0 ? 0 : (depths.get(article.parent) ?? 0) + 1;
-    depths.set(article.number, depth);
-    return { article, depth };
-  });
+  const depths = depthsOf(articles);
+  return articles.map((article, index) => ({ article, depth: depths[index] }));
+}
+
+/** A shell leaves `\n` and `\t` as they are. VM's formats end in a line break, which each line gets here anyway. */
+function unescapeFormat(format: string): string {
+  return format.replaceAll("\\n", "\n").replaceAll("\\t", "\t").replace(/\n$/, "");
 }

@@ -13,12 +13,13 @@ export function markCommands(program: Command): void {
     .argument("[marks...]", "read (the default), tick, dormant, expire, label:NAME and others; unread removes read")
     .option("-r, --remove <marks...>", "marks to remove")
     .option("-t, --thread", "also the rest of these articles' threads")
+    .option("-s, --subject", "also the articles with the same subjects")
     .action(
       async (
         given: string,
         articles: string,
         marks: string[],
-        options: { remove?: string[]; thread?: boolean },
+        options: { remove?: string[]; thread?: boolean; subject?: boolean },
         command: Command,
       ) => {
         const client = connect(command);
@@ -26,7 +27,13 @@ export function markCommands(program: Command): void {
         const add = marks.length === 0 && !options.remove ? ["read"] : marks.filter((mark) => mark !== "unread");
         const remove = [...(options.remove ?? []), ...(marks.includes("unread") ? ["read"] : [])];
         const before = await client.status();
-        const marked = await client.mark(id, { articles, add, remove, threads: options.thread });
+        const marked = await client.mark(id, {
+          articles,
+          add,
+          remove,
+          threads: options.thread,
+          subjects: options.subject,
+        });
         if (marked.seq === before.seq) warn("nothing changed: the articles are not there, or were marked so already.");
         await report(command, client, id, marked);
       },

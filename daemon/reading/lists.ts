@@ -7,6 +7,7 @@ import { comparing, entryOf, scanAfter, type Entry, type Order, type Position, t
 import type { Store } from "../store/store.ts";
 import { articlesOfThread } from "../store/threads.ts";
 import { inReadingOrder } from "../threading/reading-order.ts";
+import { firstRanked, type Ranking } from "./rankings.ts";
 import { requiredMarks, selector, shelvesOf, type Selection } from "./selection.ts";
 
 /** Up to this many articles with a mark are fetched and sorted; with more, walking the index finds them soon enough. */
@@ -18,6 +19,8 @@ export interface Listing {
   groupId: number;
   selection: Selection;
   order: Order;
+  /** To sort by in place of `order.by`. */
+  ranking?: Ranking;
   after: Position | undefined;
   limit: number;
 }
@@ -76,6 +79,12 @@ async function page<Item>(
   scan: Scan,
   pick: (id: number) => Item | undefined,
 ): Promise<Page<Item>> {
+  const { ranking, limit } = listing;
+  if (ranking) {
+    const ranked = await firstRanked(store, scan, { ranking, after: listing.after, count: limit + 1 }, pick);
+    const items = ranked.slice(0, limit).map(({ item }) => item);
+    return { items, next: (ranked.length > limit && ranked[limit - 1]) || null };
+  }
   const rare = rareEntries(store, scan, listing.selection);
   const compare = comparing(scan.order);
   const entriesAfter = (after: Position | undefined, count: number): Entry[] =>

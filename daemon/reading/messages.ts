@@ -1,6 +1,7 @@
 import { fetchedOrFailed } from "../../backends/fetched.ts";
 import { SourceError } from "../../backends/source-error.ts";
 import type { DecodedMessage, ExtractedAttachment } from "../../formats/mime/decode.ts";
+import type { Treatments } from "../../formats/mime/treatments.ts";
 import { keepFetched } from "../agent/keep.ts";
 import type { Parts } from "../parts.ts";
 import { Refusal } from "../refusal.ts";
@@ -73,8 +74,13 @@ async function fetchMessage(sources: Sources, row: ArticleRow): Promise<Uint8Arr
   return fetched.raw;
 }
 
-export function decode({ offload }: Parts, raw: Uint8Array, remoteImages: boolean): Promise<DecodedMessage> {
-  return offload<Decoder>(DECODER, "urgent")("decodeMessage", raw, { remoteImages });
+export function decode(
+  { offload }: Parts,
+  raw: Uint8Array,
+  remoteImages: boolean,
+  treatments: Treatments = {},
+): Promise<DecodedMessage> {
+  return offload<Decoder>(DECODER, "urgent")("decodeMessage", raw, { ...treatments, remoteImages });
 }
 
 export async function attachment({ offload }: Parts, raw: Uint8Array, position: number): Promise<ExtractedAttachment> {

@@ -17,7 +17,7 @@ export interface Selection {
   before?: number;
 }
 
-export function shelvesOf({ show, hidden }: Selection): number[] {
+export function shelvesOf({ show, hidden }: Pick<Selection, "show" | "hidden">): number[] {
   if (show === "unread") return hidden ? [Shelf.wanted, Shelf.hiddenWanted] : [Shelf.wanted];
   return hidden ? Object.values(Shelf) : [Shelf.wanted, Shelf.done];
 }

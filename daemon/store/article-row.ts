@@ -13,6 +13,7 @@ export interface OverviewColumns {
   /** The same for copies of one message. */
   fingerprint: number;
   date: number | null;
+  zone: number;
   lines: number;
   bytes: number;
   chars: number;
@@ -76,6 +77,7 @@ export function overviewColumns(overview: Overview, standalone = false): Overvie
     idHash: hashText(messageId),
     fingerprint: hashText(standalone ? messageId : `${messageId}\n${subject}\n${date}`),
     date,
+    zone: overview.zone ?? 0,
     lines: overview.lines,
     bytes: overview.bytes,
     chars: overview.chars,
@@ -94,7 +96,7 @@ export function overviewColumns(overview: Overview, standalone = false): Overvie
 }
 
 /** Without surrogates, JavaScript and SQLite put strings in the same order. */
-function sortKey(text: string): string {
+export function sortKey(text: string): string {
   return fold(text.slice(0, 120)).replace(/[\ud800-\udfff]/g, "\ufffd");
 }
 
@@ -106,6 +108,7 @@ export function overviewOfRow(row: ArticleRow): Overview {
     from: row.sender,
     author: { name: row.senderName, address: row.senderAddress },
     date,
+    zone: row.zone || undefined,
     references: referencesOf(row),
     link,
     extra: JSON.parse(row.extra) as Record<string, string>,

@@ -46,7 +46,7 @@ const first = `
     offline INTEGER NOT NULL, sourceMarks TEXT, digest INTEGER, arrivedAt INTEGER NOT NULL,
     thread INTEGER NOT NULL, parent INTEGER, gatherHash INTEGER, standalone INTEGER NOT NULL,
     idHash INTEGER NOT NULL, fingerprint INTEGER NOT NULL, crosspost INTEGER,
-    date INTEGER, lines INTEGER NOT NULL, bytes INTEGER NOT NULL, chars INTEGER NOT NULL,
+    date INTEGER, zone INTEGER NOT NULL, lines INTEGER NOT NULL, bytes INTEGER NOT NULL, chars INTEGER NOT NULL,
     dateKey INTEGER NOT NULL, fromKey TEXT NOT NULL, subjectKey TEXT NOT NULL,
     messageId TEXT NOT NULL, subject TEXT NOT NULL, sender TEXT NOT NULL, senderName TEXT NOT NULL,
     senderAddress TEXT NOT NULL, refs TEXT NOT NULL, link TEXT, extra TEXT NOT NULL

@@ -1,6 +1,7 @@
 import { unescape } from "node:querystring";
 import { decodeWords } from "../encoded-words.ts";
 import { header } from "../head.ts";
+import type { EmbeddedFile } from "./embedded.ts";
 import { parsePart, type Part } from "./part.ts";
 import { absoluteUrl } from "./url.ts";
 
@@ -44,6 +45,17 @@ export function attachedFile(part: Part, content: Buffer, number: number): Attac
     remoteUrl: null,
   };
   return { listing, contentId, content };
+}
+
+/** A file that stood in the text. Only its name tells its type. */
+export function embeddedFile({ filename, content }: EmbeddedFile, number: number): AttachedFile {
+  const name = safeFilename(filename) || `attachment-${number}.bin`;
+  const extension = name.slice(name.lastIndexOf(".") + 1).toLowerCase();
+  const contentType = /^(png|gif|jpeg|webp)$/.test(extension)
+    ? `image/${extension}`
+    : ([...EXTENSIONS].find(([, each]) => each === extension)?.[0] ?? "application/octet-stream");
+  const listing = { filename: name, contentType, bytes: content.length, inline: false, remoteUrl: null };
+  return { listing, contentId: "", content };
 }
 
 /** The file on the web that a message/external-body part points at (RFC 2017), if it does. */

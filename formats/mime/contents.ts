@@ -1,12 +1,14 @@
-import { decodeText } from "../charset.ts";
+import { decodeAs, decodeText } from "../charset.ts";
 import { decodeWords } from "../encoded-words.ts";
 import { header, withLineFeeds, type Field } from "../head.ts";
 import { limits } from "../limits.ts";
-import { attachedFile, remoteFile, type AttachedFile } from "./attachment.ts";
+import { attachedFile, embeddedFile, remoteFile, type AttachedFile } from "./attachment.ts";
+import { liftFiles, type EmbeddedFile } from "./embedded.ts";
 import { unflow } from "./flowed.ts";
 import { splitMultipart } from "./multipart.ts";
 import { parsePart, type Part } from "./part.ts";
 import { decodeTransfer } from "./transfer-encoding.ts";
+import type { Treatments } from "./treatments.ts";
 import { absoluteUrl } from "./url.ts";
 
 /** A stretch of the message to read. HTML is still as the sender wrote it. */
@@ -30,7 +32,9 @@ export interface Contents extends Views {
 }
 
 interface Walk {
+  treatments: Treatments;
   files: AttachedFile[];
+  embedded: EmbeddedFile[];
   problems: Set<string>;
   partsLeft: number;
   /** Each encoded container is a copy in memory, so their sizes are added up. */
@@ -43,12 +47,23 @@ const READABLE =
   /^text\/(plain|html|enriched|markdown|rfc822-headers|(x-)?(diff|patch))$|^message\/(delivery-status|disposition-notification)$/;
 
 /** Sorts a message's parts into passages to read and files to list. */
-export function readContents(raw: Uint8Array): Contents {
+export function readContents(raw: Uint8Array, treatments: Treatments = {}): Contents {
   const problems = new Set<string>();
   const message = parsePart(withLineFeeds(raw), problems);
   const page = urlIn(message, "content-base") ?? urlIn(message, "archived-at");
-  const walk: Walk = { files: [], problems, partsLeft: limits.mimeParts, unwrappedBytes: 0, page };
-  return { ...visit(message, 0, walk), fields: message.fields, files: walk.files, problems };
+  const walk: Walk = {
+    treatments,
+    files: [],
+    embedded: [],
+    problems,
+    partsLeft: limits.mimeParts,
+    unwrappedBytes: 0,
+    page,
+  };
+  const views = visit(message, 0, walk);
+  // They come last, so that the other files have the same positions with them and without.
+  for (const file of walk.embedded) walk.files.push(embeddedFile(file, walk.files.length + 1));
+  return { ...views, fields: message.fields, files: walk.files, problems };
 }
 
 function visit(part: Part, depth: number, walk: Walk): Views {
@@ -79,7 +94,7 @@ function visitMultipart(part: Part, content: Buffer, depth: number, walk: Walk):
   const views = part.type === "multipart/alternative" ? choose(children) : concatenate(children);
   if (views.plain.length > 0) return views;
   // With nothing else to read, the preamble may be the letter itself.
-  const text = decodeText(preamble, part.parameters.get("charset"));
+  const text = textOf(preamble, part.parameters.get("charset"), walk);
   return parts.length > 0 && text.length < 500 && /\bMIME\b|multi-?part/i.test(text) ? views : plainText(text);
 }
 
@@ -105,11 +120,22 @@ function visitLeaf(part: Part, content: Buffer, depth: number, walk: Walk): View
   const charset = part.parameters.get("charset");
   if (part.type === "text/html") {
     const base = urlIn(part, "content-base") ?? urlIn(part, "content-location") ?? walk.page;
-    return only({ kind: "html", source: unixLines(decodeText(content, charset ?? metaCharset(content))), base });
+    return only({ kind: "html", source: textOf(content, charset ?? metaCharset(content), walk), base });
   }
   const says = (name: string, value: string): boolean => part.parameters.get(name)?.toLowerCase() === value;
-  const text = unixLines(decodeText(content, charset));
-  return only({ kind: "text", source: says("format", "flowed") ? unflow(text, says("delsp", "yes")) : text });
+  const text = textOf(walk.treatments.embedded ? withoutFiles(content, walk) : content, charset, walk);
+  const isFlowed = walk.treatments.flowed ?? says("format", "flowed");
+  return only({ kind: "text", source: isFlowed ? unflow(text, says("delsp", "yes")) : text });
+}
+
+function textOf(content: Buffer, label: string | undefined, { treatments: { charset } }: Walk): string {
+  return unixLines((charset && decodeAs(content, charset)) || decodeText(content, label));
+}
+
+function withoutFiles(content: Buffer, walk: Walk): Buffer {
+  const { rest, files } = liftFiles(content, limits.mimeParts - walk.embedded.length, walk.problems);
+  walk.embedded.push(...files);
+  return rest;
 }
 
 function choose(alternatives: Views[]): Views {

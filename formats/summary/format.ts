@@ -15,7 +15,8 @@ export function compileFormat(format: string, style: SummaryStyle = {}): Formatt
   if (format.length > limits.formatChars)
     throw new FormatError(`The format is longer than ${limits.formatChars} characters`);
   const pieces = Array.from(format.matchAll(PIECE), (match) => compilePiece(match, style));
-  return (line) => pieces.reduce((text, piece) => text + piece(line), "");
+  return (line) =>
+    pieces.reduce((text, piece) => (text.length < limits.summaryLineChars ? text + piece(line) : text), "");
 }
 
 function compilePiece([written, minus, width, most, name]: RegExpExecArray, style: SummaryStyle): Formatter {

@@ -14,7 +14,9 @@ async function draftFor(daemon, path) {
 
 test("every documented route answers as its schema says, and only with the token", async () => {
   const origin = await servePages({ "/feed": rss("a") });
-  const reply = message("b", { References: "<a@example.org>", "Content-Type": "application/pdf" });
+  const file = { "Content-Type": "application/pdf" };
+  const forwarded = { "Content-Type": "message/rfc822", body: message("c", file) };
+  const reply = message("b", { References: "<a@example.org>", ...forwarded });
   const daemon = await Daemon.synced(
     { mail: nnml({ inbox: [message("a"), reply] }) },
     { identities: { default: { address: "ada@example.org", sendmail: "kill $$ #" } } },
@@ -25,6 +27,7 @@ test("every documented route answers as its schema says, and only with the token
     id: "mail:inbox",
     number: 2,
     position: 1,
+    message: 1,
     messageId: "<b@example.org>",
     path: "Craft",
     name: "a.js",
