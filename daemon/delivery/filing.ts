@@ -1,3 +1,4 @@
+import pLimit from "p-limit";
 import { limits } from "../../formats/limits.ts";
 import { deposit, type Parcel } from "../mail/deposit.ts";
 import {
@@ -14,6 +15,8 @@ import { bogus, groupMaker, sort, type DeliveryParts } from "./sorting.ts";
 import type { Letter } from "./sources/round.ts";
 
 const DUPLICATE = "label:duplicate";
+/** So that one group is read back while another is written. */
+const GROUPS_AT_ONCE = 4;
 const DAY = 86_400_000;
 
 interface Routed extends Routing {
@@ -44,7 +47,11 @@ export async function fileLetters(
       parcels.get(group)?.push({ receipt: `${receipt} ${group}`, raw, marks });
     }
   }
-  for (const [group, each] of parcels) await deposit(parts, server, group, each);
+  // All must have ended before a failure is told, or the next try could overtake one.
+  const limit = pLimit(GROUPS_AT_ONCE);
+  const deposits = Array.from(parcels, ([group, each]) => limit(() => deposit(parts, server, group, each)));
+  await Promise.allSettled(deposits);
+  await Promise.all(deposits);
 
   // Only now, so that no message is dropped for a copy that never arrived.
   store.write(() => {

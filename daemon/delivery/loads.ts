@@ -1,4 +1,4 @@
-const MOST_MESSAGES = 1000;
+const MOST_MESSAGES = 2500;
 const MOST_BYTES = 8 * 1024 * 1024;
 
 /** Whether so many messages are as much as is held in memory at once. */

@@ -102,7 +102,9 @@ export function backtrack(program: Program, text: string, foldCase: boolean, sea
     return false;
   }
 
+  const needsLineStart = program.start.kind === "anchor" && program.start.anchor === "lineStart";
   for (let start = backward ? high : low; start >= low && start <= high; start += backward ? -1 : 1) {
+    if (needsLineStart && start > 0 && text.charCodeAt(start - 1) !== 0x0a) continue;
     const isInsideCharacter = start > 0 && width(text.codePointAt(start - 1) ?? 0) === 2;
     if (!isInsideCharacter && matchesAt(start)) return [start, ...slots.subarray(1, GROUP_SLOTS)];
   }

@@ -1,4 +1,4 @@
-import type { Match } from "../emacs-regexp/compile.ts";
+import type { EmacsRegexp, Match } from "../emacs-regexp/compile.ts";
 import { excerpt, FormatError, messageOf } from "../errors.ts";
 import { limits } from "../limits.ts";
 import { Part, splitRegexp } from "./regexps.ts";
@@ -29,6 +29,7 @@ export interface Placement {
 
 interface Run {
   head: string;
+  lowerCaseHead: string;
   facts: Facts;
   /** As in Emacs, `\1` means the latest search that succeeded, even that of an earlier rule. */
   latest: Match;
@@ -38,10 +39,14 @@ const startOf = (match: Match, group: number): number => match[2 * group] ?? -1;
 const endOf = (match: Match, group: number): number => match[2 * group + 1] ?? -1;
 const into = (group: string, why: string[]): Destination => ({ group, junk: false, why });
 
+/** A quick look that rules out most rules. */
+const mayMatch = ({ lowerCaseHead }: Run, { required }: EmacsRegexp): boolean =>
+  required?.some((text) => lowerCaseHead.includes(text)) ?? true;
+
 /** Where a split sends the message with this head, which comes from `headForSplit`. It never throws. */
 export function place(split: Split, head: string, facts: Facts): Placement {
   try {
-    const found = follow({ head, facts, latest: [] }, split, []);
+    const found = follow({ head, lowerCaseHead: head.toLowerCase(), facts, latest: [] }, split, []);
     const kept = found.some(({ junk }) => !junk) ? found.filter(({ junk }) => !junk) : found;
     const distinct = new Map<string, Destination>();
     for (const each of kept) if (!distinct.has(each.group)) distinct.set(each.group, each);
@@ -91,6 +96,7 @@ function follow(run: Run, split: Split, why: string[]): Destination[] {
 function followField(run: Run, rule: FieldRule, why: string[]): Destination[] {
   const { head } = run;
   const regexp = splitRegexp(rule.regexp, "fancy");
+  if (!mayMatch(run, regexp)) return [];
   const found = new Map<string, Destination>();
   for (let match, high = head.length; (match = regexp.searchBackward(head, 0, high));) {
     const valueStart = endOf(match, Part.beforeValue);
@@ -119,7 +125,8 @@ function followMethods(run: Run, methods: Method[], why: string[]): Destination[
   const last = methods.at(-1);
   const catchAll = last?.regexp === "" ? last : undefined;
   const found = (catchAll ? methods.slice(0, -1) : methods).flatMap((method) => {
-    const match = splitRegexp(method.regexp, "plain").searchBackward(run.head);
+    const regexp = splitRegexp(method.regexp, "plain");
+    const match = mayMatch(run, regexp) && regexp.searchBackward(run.head);
     if (!match) return [];
     run.latest = match;
     const group = /\\[\d&]/.test(method.group) ? expand(run, method.group, 0) : method.group;

@@ -35,16 +35,16 @@ export function quoteRegexp(text: string): string {
 export type Dialect = "fancy" | "plain";
 
 const MOST_KEPT = 5000;
-const compiled = new Map<string, EmacsRegexp>();
+const kept: Record<Dialect, Map<string, EmacsRegexp>> = { fancy: new Map(), plain: new Map() };
 
 /** In a fancy split `%` ends a word, for addresses such as `ada%example.org@relay.example`. */
 export function splitRegexp(source: string, dialect: Dialect): EmacsRegexp {
-  const key = dialect + source;
-  let regexp = compiled.get(key);
+  const compiled = kept[dialect];
+  let regexp = compiled.get(source);
   if (!regexp) {
     if (compiled.size >= MOST_KEPT) compiled.clear();
     regexp = compileEmacsRegexp(source, { foldCase: true, punctuation: dialect === "fancy" ? "%" : "" });
-    compiled.set(key, regexp);
+    compiled.set(source, regexp);
   }
   return regexp;
 }

@@ -41,9 +41,9 @@ test("spools, folders of them and maildirs are emptied into their groups", async
   ).toEqual([]);
   expect((await daemon.cli("sources")).stdout).toMatch(/mail +maildir:\S+ +ok/);
 
-  appendFileSync(spool, mbox(...Array.from({ length: 1100 }, (_, index) => message(`m${index}`))));
+  appendFileSync(spool, mbox(...Array.from({ length: 2600 }, (_, index) => message(`m${index}`))));
   await daemon.sync({ group: "mail:inbox" });
-  expect((await daemon.group("mail:inbox")).total).toBe(1102);
+  expect((await daemon.group("mail:inbox")).total).toBe(2602);
 });
 
 test("a locked, half-written or foreign file is left as it is, and costs only itself", async () => {
