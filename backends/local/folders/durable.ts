@@ -75,24 +75,50 @@ export function renameIfFree(from: string, to: string): boolean {
   return true;
 }
 
-/** Writes a file anew, keeping its mode and any link to it. `isCurrent` can call it off at the last moment. */
-export function rewriteFile(file: string, pieces: Iterable<Uint8Array>, isCurrent = (): boolean => true): boolean {
-  const real = existsSync(file) ? realpathSync(file) : file;
-  const draft = draftIn(dirname(real));
-  const descriptor = openSync(draft, "wx", 0o600);
+export function withDescriptor<Result>(
+  file: string,
+  flags: string | number,
+  use: (descriptor: number) => Result,
+): Result {
+  const descriptor = openSync(file, flags, 0o600);
   try {
+    return use(descriptor);
+  } finally {
+    closeSync(descriptor);
+  }
+}
+
+/** Has `fill` write `draft`, and puts that in the place of `file`. `isCurrent` can call it off at the last moment. */
+export function replaceByDraft(
+  file: string,
+  draft: string,
+  fill: (descriptor: number) => void,
+  isCurrent = (): boolean => true,
+): boolean {
+  rmSync(draft, { force: true });
+  try {
+    withDescriptor(draft, "wx", (descriptor) => {
+      fill(descriptor);
+      fsyncSync(descriptor);
+    });
+    if (!isCurrent()) return false;
+    renameSync(draft, file);
+  } finally {
+    rmSync(draft, { force: true });
+  }
+  flushFolder(dirname(file));
+  return true;
+}
+
+/** Writes a file anew, keeping its mode and any link to it. It needs no lock, since no two drafts share a name. */
+export function rewriteFile(file: string, pieces: Iterable<Uint8Array>, isCurrent?: () => boolean): boolean {
+  const real = existsSync(file) ? realpathSync(file) : file;
+  const fill = (descriptor: number): void => {
     const old = statSync(real, { throwIfNoEntry: false });
     if (old) fchmodSync(descriptor, old.mode & 0o777);
     for (const piece of pieces) writeFileSync(descriptor, piece);
-    fsyncSync(descriptor);
-    if (!isCurrent()) return false;
-    renameSync(draft, real);
-  } finally {
-    closeSync(descriptor);
-    rmSync(draft, { force: true });
-  }
-  flushFolder(dirname(real));
-  return true;
+  };
+  return replaceByDraft(real, draftIn(dirname(real)), fill, isCurrent);
 }
 
 /** Makes a folder's list of names survive a power cut. */

@@ -19,14 +19,13 @@ import type { Filing } from "../../../formats/mbox/filing.ts";
 import { SEPARATOR_BYTES } from "../../../formats/mbox/separator.ts";
 import type { Incoming } from "../../backend.ts";
 import { withFileSource } from "../file-source.ts";
-import { flushFolder } from "../folders/durable.ts";
+import { flushFolder, replaceByDraft, withDescriptor } from "../folders/durable.ts";
 import { stampOf } from "../stamps.ts";
 import type { Files, IndexState, MailboxFile } from "./index-state.ts";
 import { sequelOf } from "./indexing.ts";
 import { writableLayout, type WritableLayout } from "./layouts.ts";
-import { draftOf, replaceFile, withDescriptor } from "./replace-file.ts";
 import { rewrite } from "./rewrite.ts";
-import { journalOf } from "./side-files.ts";
+import { draftOf, journalOf } from "./side-files.ts";
 
 /** Makes an empty mailbox, unless there is a file already. */
 export function createMailbox({ mailbox, format }: MailboxFile): void {
@@ -66,7 +65,7 @@ export function append(
   });
   const added = Buffer.concat([Buffer.from(joint), ...entries]);
   return withDescriptor(real, constants.O_WRONLY | constants.O_APPEND, (descriptor) => {
-    replaceFile(journalOf(real), undefined, (journal) => {
+    replaceByDraft(journalOf(real), draftOf(journalOf(real)), (journal) => {
       writeFileSync(journal, `${start}\n`);
       writeFileSync(journal, added);
     });

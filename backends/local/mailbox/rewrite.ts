@@ -1,9 +1,19 @@
-import { accessSync, constants, realpathSync, statSync, writeFileSync } from "node:fs";
+import {
+  accessSync,
+  constants,
+  fchmodSync,
+  fchownSync,
+  fstatSync,
+  realpathSync,
+  statSync,
+  writeFileSync,
+} from "node:fs";
 import type { ByteSource } from "../../../formats/byte-source.ts";
 import { withFileSource } from "../file-source.ts";
+import { replaceByDraft } from "../folders/durable.ts";
 import { stampOf } from "../stamps.ts";
 import type { Span } from "./layouts.ts";
-import { replaceFile } from "./replace-file.ts";
+import { draftOf } from "./side-files.ts";
 
 const COPY_BYTES = 1024 * 1024;
 
@@ -22,10 +32,17 @@ export function rewrite(mailbox: string, stamp: string, splicer: Splicer): "stal
   accessSync(real, constants.W_OK);
   let isComplete = false;
   const fill = (descriptor: number): void => {
+    takeOwnerAndMode(descriptor, real);
     isComplete = withFileSource(real, 0, (source) => copySpliced(source, splicer(source), descriptor));
   };
   const isUnchanged = (): boolean => isComplete && stampOf(statSync(real)) === stamp;
-  return replaceFile(real, statSync(real), fill, isUnchanged) ? undefined : "stale";
+  return replaceByDraft(real, draftOf(real), fill, isUnchanged) ? undefined : "stale";
+}
+
+function takeOwnerAndMode(descriptor: number, from: string): void {
+  const [like, { uid, gid }] = [statSync(from), fstatSync(descriptor)];
+  if (like.uid !== uid || like.gid !== gid) fchownSync(descriptor, like.uid, like.gid);
+  fchmodSync(descriptor, like.mode & 0o7777);
 }
 
 function copySpliced(source: ByteSource, splices: Iterable<Splice | "stale">, descriptor: number): boolean {

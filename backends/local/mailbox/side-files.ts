@@ -27,3 +27,8 @@ export async function withMailboxLock<Result>(
   const real = await realpath(mailbox).catch(() => named);
   return withDotLock(real, signal, real === named ? work : () => withDotLock(named, signal, work));
 }
+
+/** Always the same, so that the next write clears away one that a crash left: it may be as large as the mailbox. */
+export function draftOf(file: string): string {
+  return join(dirname(file), `.${basename(file)}.tidings-new`);
+}
