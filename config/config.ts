@@ -163,6 +163,7 @@ async function loadServer(
   const type = await loadBackendType(backend, file.path).catch((error: unknown) => {
     throw file.refuse([{ path: [...path, "backend"], message: messageOf(error) }]);
   });
+  const options = check(file, path, type.options(tools), own);
   return {
     name,
     backend,
@@ -170,8 +171,10 @@ async function loadServer(
     retention: check(file, [...path, "retention"], days.optional(), retention),
     intervalIsSet: interval !== undefined,
     download: check(file, [...path, "download"], downloadSetting(categories).optional(), download),
-    mail: await loadMail(mail, type, tools, (rest, schema, data) => check(file, [...path, ...rest], schema, data)),
-    options: check(file, path, type.options(tools), own),
+    mail: await loadMail(mail, { backend, type, options }, tools, (rest, schema, data) =>
+      check(file, [...path, ...rest], schema, data),
+    ),
+    options,
     interval: check(file, [...path, "interval"], intervalSetting.default(DEFAULT_INTERVAL), interval),
   };
 }

@@ -42,7 +42,9 @@ servers:
 export function writeFirstConfig(file: string, now: Date): boolean {
   if (existsSync(file)) return false;
   mkdirSync(dirname(file), { recursive: true, mode: 0o700 });
-  replaceFile(join(dirname(file), "help.mbox"), helpMbox(now));
+  const help = join(dirname(file), "help.mbox");
+  // One that is there may hold mail that was moved into it.
+  if (!existsSync(help)) replaceFile(help, helpMbox(now));
   replaceFile(file, COMMENTED_CONFIG);
   return true;
 }

@@ -1,3 +1,5 @@
+import { existsSync, realpathSync } from "node:fs";
+import { join, sep } from "node:path";
 import { z } from "zod";
 import type { BackendType, OptionTools } from "../backends/backend.ts";
 import { POP_PORTS, popOptions, type PopOptions } from "../backends/pop/options.ts";
@@ -30,6 +32,11 @@ export interface MailSettings {
 /** Checks the value at a path below the server, and throws the configuration's own error. */
 type Check = <Value>(path: PropertyKey[], schema: z.ZodType<Value>, data: unknown) => Value;
 
+const OWN_STORE =
+  "is in this server's own store, so the same mail would be fetched over and over. To split a group's new mail, set splitInbox";
+const IMAP_PORTS = [143, 993];
+const accountShape = z.object({ host: z.string(), port: z.int(), user: z.string().optional() });
+
 const KEYS = new Set(["sources", "split", "splitFile", "splitInbox", "duplicates"]);
 
 /** Tells the keys of a server that the daemon reads for its mail from those of its back end. */
@@ -41,7 +48,7 @@ export function partMailKeys(keys: object): Record<"mail" | "own", Record<string
 
 export async function loadMail(
   keys: object,
-  server: BackendType,
+  server: { backend: string; type: BackendType; options: unknown },
   tools: OptionTools,
   check: Check,
 ): Promise<MailSettings> {
@@ -68,11 +75,26 @@ export async function loadMail(
     const source = await loadSource(each, tools, (shape, data) => check(path, shape, data));
     const isNew = z.string().refine((name) => sources.every((other) => other.name !== name), "is listed twice");
     check(path, isNew, source.name);
+    check(path, z.literal(false, OWN_STORE), isInStore(source, server));
     sources.push(source);
   }
   const split = given.split ? { rules: given.split } : given.splitFile ? { file: given.splitFile } : null;
-  const inbox = given.splitInbox ?? (split && server.remote ? "INBOX" : false);
+  const inbox = given.splitInbox ?? (split && server.type.remote ? "INBOX" : false);
   return { sources, split, duplicates: given.duplicates, inbox: inbox === false ? null : inbox };
+}
+
+/** Mail from such a source would come back as its own duplicate, which `duplicates: drop` destroys. */
+function isInStore(source: MailSource, { backend, options }: { backend: string; options: unknown }): boolean {
+  if (source.type === "imap" || source.type === "pop") {
+    const account = backend === "nnimap" ? accountShape.safeParse(options).data : undefined;
+    const theirs = accountOf(accountShape.parse(source.options), [...IMAP_PORTS, ...Object.values(POP_PORTS)]);
+    return account !== undefined && theirs === accountOf(account, IMAP_PORTS);
+  }
+  const { file, directory } = (options ?? {}) as { file?: unknown; directory?: unknown };
+  const isOfItsKind = backend === (source.type === "maildir" ? "nnmaildir" : "nnfolder");
+  const store = file ?? (isOfItsKind ? directory : undefined);
+  const real = (path: string): string => join(existsSync(path) ? realpathSync(path) : path, sep);
+  return typeof store === "string" && real(source.path).startsWith(real(store));
 }
 
 function splitSetting(tools: OptionTools): z.ZodType<Split> {
@@ -114,8 +136,8 @@ async function loadSource(
   const { mailbox, leave, ...rest } = check(own, keys);
   const backend = await loadBackendType("nnimap", "");
   const options = check(backend.options(tools), rest);
-  const account = check(z.object({ host: z.string(), port: z.int(), user: z.string().optional() }), options);
-  return { type, name: `imap:${accountOf(account, [143, 993])}:${mailbox}`, backend, options, mailbox, leave };
+  const account = check(accountShape, options);
+  return { type, name: `imap:${accountOf(account, IMAP_PORTS)}:${mailbox}`, backend, options, mailbox, leave };
 }
 
 /** Without a usual port, so that a change of `tls` does not make another source of it. */

@@ -4,6 +4,7 @@ import { acceptMessage, asMbox, replaceMessage } from "../../daemon/mail/article
 import { expire } from "../../daemon/mail/expiry.ts";
 import { createGroup } from "../../daemon/mail/folders.ts";
 import { choose, destroy, isDeleted } from "../../daemon/mail/removal.ts";
+import { requireAllLeft } from "../../daemon/mail/transfers.ts";
 import type { Parts } from "../../daemon/parts.ts";
 import { latestSeq } from "../../daemon/store/changes.ts";
 import { EVERY_NUMBER } from "../../daemon/store/slices.ts";
@@ -34,7 +35,9 @@ export function mailRoutes(parts: Parts): Route[] {
     { articles, to }: z.infer<typeof Transfer>,
   ): Promise<Transferred> {
     const [group, target] = [requireGroup(store, id), await lookUpGroup(parts, to)];
-    const { count, numbers } = await transfers[how](await choose(store, group, articles, () => true, "one"), target);
+    const result = await transfers[how](await choose(store, group, articles, () => true, "one"), target);
+    requireAllLeft(result);
+    const { count, numbers } = result;
     return { seq: latestSeq(store), count, articles: printRange(fromNumbers(numbers)) };
   }
 

@@ -119,8 +119,9 @@ async function carryOut(parts: DeliveryParts, { from, server, manner }: Respooli
   const junk = manner === "move" ? placed.filter(isJunk).map(({ row }) => row.number) : [];
   if (junk.length > 0) await marks.change(from, fromNumbers(junk), { add: ["expire"], remove: [] });
   for (const name of targets) {
-    const rows = placed.filter((each) => movesTo(each) === name).map(({ row }) => row);
-    if (rows.length > 0) await transfers.move(rows, requireGroup(store, idOf(name)));
+    const moving = placed.filter((each) => movesTo(each) === name);
+    const [rows, manners] = [moving.map(({ row }) => row), moving.some(isJunk) ? { dropping: null } : {}];
+    if (rows.length > 0) await transfers.move(rows, requireGroup(store, idOf(name)), manners);
   }
   store.write(() => placed.forEach(({ row }) => forgetReceipts(store, receiptOf(row))));
 }

@@ -2,7 +2,7 @@ import { limits } from "../../formats/limits.ts";
 import type { GnusGroup } from "../../formats/newsrc/state.ts";
 import * as ranges from "../../formats/ranges.ts";
 import type { Range, Span } from "../../formats/ranges.ts";
-import { handScoreMark, handScoreOf, isMark } from "../marks/names.ts";
+import { handScoreMark, handScoreOf, isMark, KEEPING_MARKS } from "../marks/names.ts";
 import { announceMarks, reflectMarks, setMarks, type MarkChange } from "../marks/set-marks.ts";
 import { marksOf, type ArticleRow } from "../store/article-row.ts";
 import { updateGroup, type GroupRow } from "../store/groups.ts";
@@ -39,14 +39,17 @@ export interface MarkStep {
   change: MarkChange;
 }
 
-/** The changes that lead from `before` to `now`. */
+/** The changes that lead from `before` to `now`. Marks that keep articles come first, since expiry may run meanwhile. */
 export function markSteps(before: MarkRanges, now: MarkRanges): MarkStep[] {
   const only = (these: MarkRanges, others: MarkRanges, side: keyof MarkChange): MarkStep[] =>
     Array.from(these, ([mark, range]) => ({
       range: ranges.subtract(range, others.get(mark) ?? []),
       change: { add: [], remove: [], [side]: [mark] },
     }));
-  return [...only(before, now, "remove"), ...only(now, before, "add")].filter(({ range }) => range.length > 0);
+  const keeps = ({ change }: MarkStep): number => Number(change.add.some((mark) => KEEPING_MARKS.includes(mark)));
+  return [...only(before, now, "remove"), ...only(now, before, "add")]
+    .filter(({ range }) => range.length > 0)
+    .sort((a, b) => keeps(b) - keeps(a));
 }
 
 /**

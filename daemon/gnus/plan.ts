@@ -15,6 +15,9 @@ import { backendOf, METHODS } from "./methods.ts";
 
 // Puts what a newsrc says into our terms, without touching the store.
 
+/** Marks that keep an article from expiring, and that a store's own flags may lack. */
+const UNFLAGGED = ["dormant", "cache"];
+
 export interface PlannedGroup {
   /** As Gnus calls it. */
   where: string;
@@ -48,18 +51,22 @@ export function planGroup(planning: Planning, match: Match, group: GnusGroup): P
   const marks = translateMarks(group, omit);
   const noMarks = whyNoMarks(match);
   if (noMarks && marks.size > 0) omit(noMarks);
+  const losesKeeping = noMarks !== undefined && UNFLAGGED.some((mark) => marks.has(mark));
   if (noMarks) marks.clear();
   const common = { where, name: group.name, level: group.level, read: marks.get("read") };
   if (planning.state.kind === "plain") return common;
 
-  const inherited = planning.state.topics
-    .filter(({ path }) => path.every((name, depth) => name === group.topic[depth]))
-    .findLast(({ parameters }) => "expiry-target" in parameters)?.parameters;
+  const topics = planning.state.topics.filter(({ path }) => path.every((name, depth) => name === group.topic[depth]));
+  const inherited = topics.findLast(({ parameters }) => "expiry-target" in parameters)?.parameters;
   const parameters = withTarget(planning, where, group.parameters);
   // The topic's "never" would lose against the group's own wait.
   const lacksTarget =
     inherited && !("expiry-target" in group.parameters) && targetOf(planning, inherited) === undefined;
   if (lacksTarget || match.gnus.variables[`${match.gnus.backend}-inhibit-expiry`]) parameters["expiry-wait"] = "never";
+  if (losesKeeping && [group, ...topics].some((holder) => holder.parameters["total-expire"])) {
+    omit("total-expire would take the dormant and cached articles, so expiry-wait is never");
+    parameters["expiry-wait"] = "never";
+  }
   return { ...common, marks, settings: { topic: topicPath(group.topic), parameters } };
 }
 

@@ -12,6 +12,7 @@ import { aliveGroups, type GroupRow } from "../store/groups.ts";
 import { EVERY_NUMBER } from "../store/slices.ts";
 import { ensureGroup } from "./desk.ts";
 import { choose, destroy, type Chosen, type Condition } from "./removal.ts";
+import { requireAllLeft } from "./transfers.ts";
 
 const [MINUTE, HOUR, DAY] = [60_000, 3_600_000, 86_400_000];
 const USUAL_WAIT = 7;
@@ -87,7 +88,7 @@ async function carryOut(parts: Parts, chosen: Chosen[], { isDue, fate }: Terms):
   const colon = fate.indexOf(":");
   const server = parts.servers.require(fate.slice(0, colon));
   const target = await lookUpGroup(parts, fate).catch(() => ensureGroup(parts, server, fate.slice(colon + 1)));
-  return parts.transfers.move(chosen, target, { dropping: "expire" });
+  return requireAllLeft(await parts.transfers.move(chosen, target, { dropping: "expire" }));
 }
 
 /** Runs expiry shortly after the start and then every hour. Gives a function that ends that. */

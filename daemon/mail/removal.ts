@@ -1,6 +1,7 @@
 import type { Range } from "../../formats/ranges.ts";
 import type { Parts } from "../parts.ts";
 import { realArticles } from "../reading/messages.ts";
+import { Refusal } from "../refusal.ts";
 import { marksOf, type ArticleRow } from "../store/article-row.ts";
 import { articleById } from "../store/articles.ts";
 import { groupById, type GroupRow } from "../store/groups.ts";
@@ -66,10 +67,12 @@ export async function destroy(parts: Parts, chosen: Chosen[], condition: Conditi
 function removeAtSource(parts: Parts, group: GroupRow, rows: () => ArticleRow[]): Promise<number> {
   return atDesk(parts, group, async ({ writer, signal, sync }) => {
     await sync();
-    const refs = rows().map(refOf);
-    if (refs.length > 0) await writer.remove(group.name, refs, signal);
+    const doomed = rows();
+    if (doomed.length > 0) await writer.remove(group.name, doomed.map(refOf), signal);
     await sync();
-    return refs.length;
+    const kept = doomed.filter(({ id }) => articleById(parts.store, id)).length;
+    if (kept > 0) throw new Refusal("conflict", `"${group.fullName}" kept ${kept} of the articles. Try again.`);
+    return doomed.length;
   });
 }
 

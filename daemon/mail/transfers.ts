@@ -1,6 +1,8 @@
 import pLimit from "p-limit";
 import type { Logger } from "pino";
+import { SourceError } from "../../backends/source-error.ts";
 import { messageOf } from "../../formats/errors.ts";
+import { outlivesAutoExpiry } from "../marks/auto-expire.ts";
 import type { Parts } from "../parts.ts";
 import { rawMessage, realArticles } from "../reading/messages.ts";
 import { Refusal } from "../refusal.ts";
@@ -23,6 +25,8 @@ export interface Transferred {
   count: number;
   /** The articles' numbers in the target. */
   numbers: number[];
+  /** How many of those that were to move are in their old group too. */
+  stayed: number;
 }
 
 /** Articles of one group that go to one target together. */
@@ -33,7 +37,17 @@ interface Load {
   items: { transfer: TransferRow; row: ArticleRow }[];
 }
 
-type Manner = Pick<TransferRow, "removes" | "dropping">;
+/** Unless `dropping` is given, an article leaves behind only an expire mark that came from `auto-expire`. */
+type Manner = Pick<TransferRow, "removes"> & Partial<Pick<TransferRow, "dropping">>;
+
+/** A store may pass over a message that another program changes just then, and two servers may name one store. */
+export function requireAllLeft({ stayed }: Transferred): void {
+  if (stayed > 0)
+    throw new Refusal(
+      "conflict",
+      `${stayed} of the articles are in both groups. Before you delete any, check that the two are not one folder under two names.`,
+    );
+}
 
 const marksToCarry = ({ dropping }: TransferRow, row: ArticleRow): string[] =>
   marksOf(row).filter((mark) => mark !== dropping);
@@ -64,15 +78,15 @@ export class Transfers {
   }
 
   copy(rows: Pick<ArticleRow, "id">[], target: GroupRow): Promise<Transferred> {
-    return this.#start(rows, target, { removes: 0, dropping: null });
+    return this.#start(rows, target, { removes: 0 });
   }
 
   move(
     rows: Pick<ArticleRow, "id">[],
     target: GroupRow,
-    { dropping }: { dropping?: string } = {},
+    { dropping }: Pick<Manner, "dropping"> = {},
   ): Promise<Transferred> {
-    return this.#start(rows, target, { removes: 1, dropping: dropping ?? null });
+    return this.#start(rows, target, { removes: 1, dropping });
   }
 
   #start(rows: Pick<ArticleRow, "id">[], target: GroupRow, manner: Manner): Promise<Transferred> {
@@ -88,11 +102,34 @@ export class Transfers {
         return await this.#run(job);
       } catch (error) {
         // The user is told that it failed, so only what has set out is still finished later.
-        const unstarted = journal
-          .transfersOf(store, job, 0, -1)
-          .filter((transfer) => !depositOf(store, receiptOf(transfer)));
-        store.write(() => unstarted.forEach(({ id }) => journal.deleteTransfer(store, id)));
+        const isCertain = await this.#settleDoubts(target, error);
+        const unstarted = journal.transfersOf(store, job, 0, -1).filter((transfer) => {
+          const sent = depositOf(store, receiptOf(transfer));
+          return !sent || (isCertain && !sent.done);
+        });
+        this.#close(unstarted);
         throw error;
+      }
+    });
+  }
+
+  /** After a refusal, unlike after a lost connection, what the target does not list will never arrive. */
+  async #settleDoubts(target: GroupRow, error: unknown): Promise<boolean> {
+    if (!(error instanceof SourceError) || error.fault !== "refused") return false;
+    try {
+      await atDesk(this.#parts, target, ({ sync }) => sync().then(() => claimArrivals(this.#parts, target)));
+      return true;
+    } catch {
+      return false;
+    }
+  }
+
+  #close(transfers: TransferRow[]): void {
+    const { store } = this.#parts;
+    store.write(() => {
+      for (const transfer of transfers) {
+        journal.deleteTransfer(store, transfer.id);
+        forgetReceipts(store, receiptOf(transfer));
       }
     });
   }
@@ -113,25 +150,29 @@ export class Transfers {
         `Article ${row.number} of "${group.fullName}" is still on its way to another group.`,
       );
     }
-    journal.insertTransfer(store, { job, articleId: row.id, groupId: group.id, targetId: target.id, ...manner });
+    const { dropping = outlivesAutoExpiry(store, row, group, target) ? "expire" : null } = manner;
+    journal.insertTransfer(store, {
+      job,
+      articleId: row.id,
+      groupId: group.id,
+      targetId: target.id,
+      removes,
+      dropping,
+    });
   }
 
   async #run(job: number): Promise<Transferred> {
     const { store, scheduler } = this.#parts;
-    const result: Transferred = { count: 0, numbers: [] };
+    const result: Transferred = { count: 0, numbers: [], stayed: 0 };
     for (let rest: TransferRow[]; (rest = journal.transfersOf(store, job, 0, SLICE)).length > 0;) {
       const { taken, load } = this.#nextLoad(rest);
       if (load) await this.#carry(load);
+      if (load?.removes) result.stayed += this.#present(load.items).length;
       for (const done of taken.map((transfer) => depositOf(store, receiptOf(transfer))).filter((each) => each?.done)) {
         result.count++;
         result.numbers.push(...[articleById(store, done?.articleId ?? 0)?.number ?? []].flat());
       }
-      store.write(() => {
-        for (const transfer of taken) {
-          journal.deleteTransfer(store, transfer.id);
-          forgetReceipts(store, receiptOf(transfer));
-        }
-      });
+      this.#close(taken);
     }
     scheduler.inBackground(scheduler.refreshVirtual());
     return result;
@@ -158,10 +199,14 @@ export class Transfers {
     const parts = this.#parts;
     const { from, to, removes, items } = load;
     const server = parts.servers.require(to.server);
+    // What is removed must be what was copied, with the marks that it has now.
+    if (removes) await atDesk(parts, from, ({ sync }) => sync());
     if (removes && from.server === to.server && writerOf(server).move) return this.#moveAtSource(load);
 
     const parcels: Parcel[] = [];
-    for (const { transfer, row } of items.filter((item) => !depositOf(parts.store, receiptOf(item.transfer))?.done)) {
+    for (const { transfer } of items) {
+      const row = articleById(parts.store, transfer.articleId);
+      if (!row || depositOf(parts.store, receiptOf(transfer))?.done) continue;
       parcels.push({
         receipt: receiptOf(transfer),
         raw: await rawMessage(parts, row),
@@ -179,7 +224,6 @@ export class Transfers {
   /** The source's own move is atomic and can be repeated, so the receipts serve only to carry the marks over. */
   async #moveAtSource({ from, to, items }: Load): Promise<void> {
     const parts = this.#parts;
-    await atDesk(parts, from, ({ sync }) => sync());
     await atDesk(parts, to, async (desk) => {
       await desk.sync();
       await claimArrivals(parts, to);

@@ -172,3 +172,7 @@ export function groupsBelow(store: Store, server: string, name: string): GroupRo
   const sql = "SELECT * FROM groups WHERE fullName = :id OR (fullName > :id || '.' AND fullName < :id || '0')";
   return store.all(sql, { id: `${server}:${name}` });
 }
+
+export function groupsWithParameter(store: Store, name: string): GroupRow[] {
+  return store.all("SELECT * FROM groups WHERE parameters ->> ? IS NOT NULL", `$."${name}"`);
+}

@@ -105,3 +105,22 @@ test.each([
   undo();
   expect(readFileSync(link, "utf8")).toBe(text);
 });
+
+test.each([
+  ["backend: nnmbox, file: in.mbox", "type: file, path: ./in.mbox", true],
+  ["backend: nnfolder, directory: Mail", "type: file, path: Mail/inbox", true],
+  ["backend: nnfolder, directory: Mail", "type: file, path: Mailbox", false],
+  ["backend: nnml, directory: Mail", "type: file, path: Mail/spool", false],
+  ["backend: nnimap, host: example.org, user: ada", "type: imap, host: example.org, user: ada", true],
+  ["backend: nnimap, host: example.org, user: ada", "type: pop, host: example.org, user: ada", true],
+  ["backend: nnimap, host: example.org, user: ada", "type: imap, host: example.org, user: bo", false],
+])("a server with %s and a source with %s would fetch its own mail: %s", async (server, source, isOwn) => {
+  const loading = load(saved(`servers:\n  mail: { ${server}, sources: [{ ${source} }] }`));
+  expect(await loading.then(() => "loaded", String)).toContain(isOwn ? "own store" : "loaded");
+});
+
+test("a first start keeps a help group that is there", () => {
+  const help = write(join(scratch(), "help.mbox"), "Mine");
+  writeFirstConfig(join(dirname(help), "config.yaml"), new Date(0));
+  expect(readFileSync(help, "utf8")).toBe("Mine");
+});

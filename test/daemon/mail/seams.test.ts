@@ -1,0 +1,86 @@
+import { mkdirSync, readdirSync, readFileSync, renameSync, symlinkSync } from "node:fs";
+import { join } from "node:path";
+import { expect, test } from "vitest";
+import { at, Daemon } from "../../support/daemon.ts";
+import { message, nnml } from "../../support/messages.ts";
+import { scratch, write } from "../../support/scratch.ts";
+
+const letters = (...names) => names.map((name) => message(name));
+const summary = async (daemon, id) =>
+  (await daemon.articles(id)).map(({ subject, marks }) => [subject, ...marks].join(" "));
+const move = (daemon, from, articles, to) => daemon.post(at(from, "/move"), { articles, to });
+
+test("an expire mark that reading set does not follow an article out of auto-expiry", async () => {
+  const daemon = await Daemon.synced({
+    mail: nnml({ inbox: letters("a", "b"), kept: letters("y"), list: letters("z") }),
+  });
+  for (const id of ["mail:inbox", "mail:list"]) await daemon.patch(at(id), { parameters: { "auto-expire": true } });
+  await daemon.mark("mail:inbox", "1-2", ["read"]);
+  await daemon.post(at("mail:inbox", "/copy"), { articles: "2", to: "mail:kept" });
+  await move(daemon, "mail:inbox", "1", "mail:kept");
+  await move(daemon, "mail:inbox", "2", "mail:list");
+  expect(await summary(daemon, "mail:kept")).toEqual(["On y", "On b read", "On a read"]);
+  expect(await summary(daemon, "mail:list")).toEqual(["On z", "On b expire read"]);
+});
+
+test("expiry follows its target through a renaming", async () => {
+  const daemon = await Daemon.synced({ mail: nnml({ one: letters("a"), two: letters("b"), attic: letters("z") }) });
+  const parameters = { "total-expire": true, "expiry-wait": 0 };
+  await daemon.patch(at("mail:one"), { parameters: { ...parameters, "expiry-target": "attic" } });
+  await daemon.patch(at("mail:two"), { topic: "Old" });
+  await daemon.patch(at("mail:attic"), { topic: "Old" });
+  await daemon.patch("/topics/Old", { parameters: { ...parameters, "expiry-target": "mail:attic" } });
+  for (const id of ["mail:one", "mail:two"]) await daemon.mark(id, 1, ["read"]);
+  await daemon.patch(at("mail:attic"), { name: "loft" });
+  await daemon.post("/expire");
+  expect(await summary(daemon, "mail:loft")).toEqual(["On z", "On a read", "On b read"]);
+});
+
+test("a move takes an article whose file has changed since the last sync, as it is now", async () => {
+  const mail = nnml({ inbox: letters("a", "b"), kept: letters("z") });
+  const daemon = await Daemon.synced({ mail });
+  write(join(mail.directory, "inbox/1"), message("a", { body: "Edited by hand.\n" }));
+  renameSync(join(mail.directory, "inbox/2"), join(mail.directory, "inbox/7"));
+  await move(daemon, "mail:inbox", "1-2", "mail:kept");
+  expect(await summary(daemon, "mail:inbox")).toEqual([]);
+  expect(await summary(daemon, "mail:kept")).toEqual(["On z", "On a", "On b"]);
+  expect(readFileSync(join(mail.directory, "kept/2"), "utf8")).toContain("Edited by hand.");
+});
+
+test("articles that a target refuses are free again, and do not follow later", async () => {
+  const [one, two] = [nnml({ inbox: letters("a", "b"), kept: letters("y") }), nnml({})];
+  // A link out of a store is read, but not written.
+  symlinkSync(join(nnml({ shut: letters("z") }).directory, "shut"), join(two.directory, "shut"));
+  const daemon = await Daemon.synced({ one, two });
+  await expect(move(daemon, "one:inbox", "1-2", "two:shut")).rejects.toThrow(/shut/);
+  await move(daemon, "one:inbox", "1", "one:kept");
+  await daemon.sync();
+  await daemon.idle();
+  expect(await summary(daemon, "one:inbox")).toEqual(["On b"]);
+  expect(await summary(daemon, "two:shut")).toEqual(["On z"]);
+});
+
+test("a source that is the server's own store is refused", async () => {
+  const directory = scratch();
+  for (const name of ["cur", "tmp"]) mkdirSync(join(directory, name));
+  write(join(directory, "new/1700000000.a.host"), message("a"));
+  const sources = [{ type: "maildir", path: directory }];
+  const daemon = new Daemon({
+    servers: { mail: { backend: "nnmaildir", directory, sources, duplicates: "drop" } },
+  });
+  await expect(daemon.start()).rejects.toThrow(/own store/);
+  expect(readdirSync(join(directory, "new"))).toEqual(["1700000000.a.host"]);
+});
+
+test("an import that cannot carry dormant marks over does not let those articles expire", async () => {
+  const directory = scratch();
+  write(join(directory, "list/cur/1700000000.a.host:2,S"), message("a"));
+  for (const name of ["new", "tmp"]) mkdirSync(join(directory, "list", name));
+  const daemon = await Daemon.synced({ mail: { backend: "nnmaildir", directory } });
+  const group =
+    '("nnmaildir+mail:list" 3 (1) ((dormant 1)) (nnmaildir "mail") ((total-expire . t) (expiry-wait . immediate)))';
+  const newsrc = write(join(daemon.home, "newsrc.eld"), `(setq gnus-newsrc-alist '(${group}))`);
+  expect((await daemon.cli("import", "gnus", newsrc)).stdout).toContain("expiry-wait is never");
+  expect((await daemon.post("/expire")).groups).toEqual([]);
+  expect(await summary(daemon, "mail:list")).toEqual(["On a read"]);
+});
