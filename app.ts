@@ -131,7 +131,7 @@ export async function startApp(configFile: string, log: Logger, clock: Clock = s
 
   const access = { gate, listen, allowedHosts };
   const http = createServer(httpApp(allRoutes(parts), googleReader(parts), access, log));
-  const closeEvents = serveEvents(http, parts, access);
+  const closeEvents = serveEvents(http, parts, access, clock);
   const nntp = nntpListener(parts, config.nntpTls, clock, log);
   const nntpAddress = config.nntpListen && printAddress(await bind(nntp.server, config.nntpListen, "nntpListen"));
   const url = `http://${printAddress(await bind(http, listen, "listen"))}`;

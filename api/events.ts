@@ -1,6 +1,8 @@
+import { randomUUID } from "node:crypto";
 import type { IncomingMessage, Server } from "node:http";
 import type { Duplex } from "node:stream";
 import { WebSocketServer, type WebSocket } from "ws";
+import type { Clock } from "../daemon/clock.ts";
 import type { Parts } from "../daemon/parts.ts";
 import { changesSince, latestSeq } from "../daemon/store/changes.ts";
 import type { Job, Timetable } from "../daemon/sync/activity.ts";
@@ -9,14 +11,16 @@ import { problem, problemHeaders, type Problem } from "./problems.ts";
 import { timetableView } from "./views.ts";
 
 const FRAMES_AT_ONCE = 200;
-const HINT_BACKLOG = 64 * 1024;
+/** With this many bytes unsent, nothing more is queued for a client. */
+const BACKLOG = 64 * 1024;
 const HEARTBEAT = 30_000;
 
 /** Serves /v1/events. Gives a function that closes every socket. */
-export function serveEvents(server: Server, parts: Parts, access: Access): () => void {
+export function serveEvents(server: Server, parts: Parts, access: Access, clock: Clock): () => void {
   const sockets = new WebSocketServer({
     noServer: true,
     maxPayload: 1024,
+    autoPong: false,
     handleProtocols: (offered) => offered.has("tidings") && "tidings",
   });
   const tokens = new WeakMap<WebSocket, string>();
@@ -29,7 +33,7 @@ export function serveEvents(server: Server, parts: Parts, access: Access): () =>
     sockets.handleUpgrade(request, stream, head, (socket) => {
       tokens.set(socket, tokenOf(request.headers) ?? "");
       follow(socket, parts, since === null ? latestSeq(parts.store) : Number(since));
-      keepAlive(socket);
+      dropWhenDeaf(socket, clock);
     });
   }
   server.on("upgrade", (request: IncomingMessage, stream: Duplex, head: Buffer) => {
@@ -70,27 +74,40 @@ function refuse(stream: Duplex, found: Problem): void {
 /** Each client reads the change log at its own pace, so replaying and following are one thing, and nothing piles up. */
 function follow(socket: WebSocket, { store, activity }: Parts, since: number): void {
   let sent = since;
-  let draining = false;
+  let [draining, topicsChanged] = [false, false];
   const tell = (frame: object): void => socket.send(JSON.stringify(frame));
 
   const catchUp = (): void => {
     if (draining || socket.readyState !== socket.OPEN) return;
     const frames = changesSince(store, sent, FRAMES_AT_ONCE) ?? [{ type: "reset", seq: latestSeq(store) }];
-    const last = frames.pop();
-    if (!last) return;
-    frames.forEach(tell);
-    [sent, draining] = [last.seq, true];
-    socket.send(JSON.stringify(last), () =>
+    const texts = topicsChanged ? [JSON.stringify({ type: "topics" })] : [];
+    topicsChanged = false;
+    let room = BACKLOG;
+    for (const frame of frames) {
+      const text = JSON.stringify(frame);
+      texts.push(text);
+      sent = frame.seq;
+      room -= text.length;
+      if (room <= 0) break;
+    }
+    const last = texts.pop();
+    if (last === undefined) return;
+    for (const text of texts) socket.send(text);
+    draining = true;
+    socket.send(last, () =>
       setImmediate(() => {
         draining = false;
         catchUp();
       }),
     );
   };
-  const topics = (): void => tell({ type: "topics" });
+  const topics = (): void => {
+    topicsChanged = true;
+    catchUp();
+  };
   // A client that is behind can do without these.
   const hint = (frame: object): void => {
-    if (socket.bufferedAmount < HINT_BACKLOG) tell(frame);
+    if (socket.bufferedAmount < BACKLOG) tell(frame);
   };
   const progress = (job: Job): void => hint({ type: "progress", ...job, finished: false });
   const done = (job: Job): void => hint({ type: "progress", ...job, finished: true });
@@ -107,12 +124,21 @@ function follow(socket: WebSocket, { store, activity }: Parts, since: number): v
   catchUp();
 }
 
-function keepAlive(socket: WebSocket): void {
-  let answered = true;
-  const timer = setInterval(() => {
-    if (answered) socket.ping();
-    else socket.terminate();
-    answered = false;
-  }, HEARTBEAT);
-  socket.on("pong", () => (answered = true)).on("close", () => clearInterval(timer));
+/** Only a client that has read a ping can echo what it holds. */
+function dropWhenDeaf(socket: WebSocket, clock: Clock): void {
+  let awaited: string | undefined;
+  const beat = (): void => {
+    if (awaited !== undefined) return socket.terminate();
+    awaited = randomUUID();
+    socket.ping(awaited);
+    callOff = clock.after(HEARTBEAT, beat);
+  };
+  let callOff = clock.after(HEARTBEAT, beat);
+  socket.on("pong", (data) => {
+    if (data.toString() === awaited) awaited = undefined;
+  });
+  socket.on("ping", (data) => {
+    if (socket.bufferedAmount < BACKLOG) socket.pong(data);
+  });
+  socket.on("close", () => callOff());
 }

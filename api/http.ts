@@ -31,7 +31,6 @@ export function httpApp(routes: Route[], greader: GoogleReader, access: Access, 
   app.use(guard(({ headers }) => refuseForeign(access, headers)));
   app.get("/health", (_, response) => send(response, new Reply(200, { ok: true })));
   app.use("/greader", readBytes("", limits.requestBytes), async (request, response) => {
-    response.setTimeout(limits.readerStallSeconds * 1000);
     await stream(response, await greader(request, request.body as Buffer | undefined));
   });
   const serve = (route: Route): void => {
@@ -85,6 +84,8 @@ function refuse(response: Response, found: Problem, headers: Record<string, stri
 
 async function stream(response: Response, reply: Reply): Promise<void> {
   const { status, body, headers } = reply;
+  // Only from here on, since working out a reply may rightly take longer.
+  response.setTimeout(limits.readerStallSeconds * 1000);
   if (!(Symbol.asyncIterator in Object(body))) return send(response, reply);
   const chunks = body as AsyncGenerator<Uint8Array>;
   // Until the first one is here, a failure can still be told as a problem.

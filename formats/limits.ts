@@ -45,7 +45,7 @@ export const limits = {
   /** How long a client of the NNTP listener may be silent, before it has logged in and after. */
   nntpLoginSeconds: 180,
   nntpSilenceSeconds: 1800,
-  /** How long another reader may leave a reply unread. */
+  /** How long a client may leave a reply unread. */
   readerStallSeconds: 120,
   /** Ids in one request to the Google Reader API, or in one page of its reply. */
   itemIds: 10_000,
