@@ -5,6 +5,7 @@ import { SourceError } from "../source-error.ts";
 const CAUSES: Record<string, string> = {
   ENOTFOUND: "no such host is known. Check the URL and the network",
   EAI_AGAIN: "the host's name cannot be looked up. Check the network",
+  ERR_SSL_WRONG_VERSION_NUMBER: "the server does not speak it on this port; try http://",
   ECONNREFUSED: "the connection was refused",
   ECONNRESET: "the connection was cut off",
   UND_ERR_SOCKET: "the connection was cut off",

@@ -2,7 +2,8 @@ import { excerpt, FormatError } from "../errors.ts";
 
 const FIELD = /(from|to|subject|body|id|group|mark|label|since|before|score):/iy;
 const QUOTED = /["“„]((?:[^"“”]|"")*)(["“”]?)(\*?)/y;
-const BARE = /[^\s()"“”„]+|”/y;
+// The empty parentheses of a pasted `open()` belong to the word.
+const BARE = /[^\s()"“”„]+(?:\(\))?|”/y;
 
 export type Token = { at: number } & (
   | { kind: "(" | ")" | "-" | "end" }

@@ -140,7 +140,9 @@ describe("failures", () => {
 
   test("TLS that fails says so", async () => {
     const { origin } = await feedSite({});
-    await expect(poller(origin.replace("http", "https"))()).rejects.toMatchObject(failure("offline", /TLS failed/));
+    await expect(poller(origin.replace("http", "https"))()).rejects.toMatchObject(
+      failure("offline", /TLS failed .*try http:/),
+    );
   });
 });
 

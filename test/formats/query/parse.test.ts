@@ -20,6 +20,7 @@ test.each([
   ["and a and", "(and [and] [a] [and])"],
   ["salt & pepper - x", "(and [salt] [pepper] [x])"],
   ["++", "[]"],
+  ["(open() or close());", "(or [open] [close])"],
   ["Re: http://example.org/a", "(and [re] [http example org a])"],
   ["From:ada@example.org", "from[ada example org]"],
   ["subject:(a or -b) c", "(and (or subject[a] (not subject[b])) [c])"],
