@@ -1,22 +1,29 @@
 import type { Overview } from "../client/client.ts";
-import { article } from "./state/article.ts";
+import { articleProblem, current, hasArrived } from "./state/article.ts";
 import { currentGroup, inOrder, nameOf, refreshStatus } from "./state/groups.ts";
-import { loadList, neighbour, newcomers, rows } from "./state/list.ts";
+import { listProblem, loadList, neighbour, newcomers, rows } from "./state/list.ts";
 import { tell } from "./state/notice.ts";
-import { atArticle, go, place, withoutArticle } from "./state/place.ts";
+import { atArticle, chosen, go, place, withoutArticle } from "./state/place.ts";
 import { daemon } from "./state/session.ts";
 
 // What keys and buttons do.
 
 export const isUnread = ({ marks }: Overview): boolean => !marks.includes("read");
 
+/** A large group that is all read must not be loaded to its end to find that out. */
+function unreadNeighbour(direction: 1 | -1, fits = (_: Overview) => true): Promise<Overview | undefined> {
+  const loads = currentGroup.peek()?.unread !== 0;
+  return neighbour(direction, (each) => isUnread(each) && fits(each), { loads });
+}
+
 /** Past the last unread article, a second try goes on to the next group, as in Gnus. */
 let endReachedIn: string | undefined;
 
 export async function step(direction: 1 | -1, which: "unread" | "any"): Promise<void> {
-  const next = await neighbour(direction, (each) => which === "any" || isUnread(each));
+  const next = await (which === "any" ? neighbour(direction, () => true) : unreadNeighbour(direction));
   const [here, leaves] = [location.hash, direction === 1 && which === "unread"];
   if (next) return go(atArticle(next));
+  if (listProblem.peek()) return tell({ text: listProblem.peek(), isError: true });
   if (leaves && (endReachedIn === here || rows.peek().length === 0)) return stepGroup(1);
   endReachedIn = here;
   tell({
@@ -33,6 +40,9 @@ export function stepGroup(direction: 1 | -1): void {
 }
 
 export async function turnPage(direction: 1 | -1): Promise<void> {
+  // Text that is not laid out yet would seem to be at its end, and be skipped.
+  const isAwaited = chosen.peek() && !hasArrived.peek() && !articleProblem.peek();
+  if (isAwaited || document.querySelector(".article iframe[aria-busy]")) return;
   const pane = document.querySelector(".article .scroll");
   const isAtEnd = !pane || pane.scrollTop + pane.clientHeight >= pane.scrollHeight - 2;
   if (direction === 1 && isAtEnd) await step(1, "unread");
@@ -43,10 +53,22 @@ export function leave(): void {
   go(place.peek().article === undefined ? {} : withoutArticle(place.peek()));
 }
 
+export function startSearch(): void {
+  const box = document.querySelector<HTMLInputElement>("input[type=search]");
+  // A narrow window shows the box only with the groups.
+  if (box?.offsetParent === null) {
+    go({});
+    requestAnimationFrame(startSearch);
+  } else {
+    box?.focus();
+    box?.select();
+  }
+}
+
 /** Wraps something that is done to the open article. */
 export function onArticle(act: (open: Overview) => Promise<unknown> | void): () => Promise<unknown> | void {
   return () => {
-    const open = article.peek();
+    const open = current.peek();
     return open ? act(open) : tell({ text: "Open an article first." });
   };
 }
@@ -60,9 +82,10 @@ export const toggle = (mark: string): (() => unknown) =>
 
 export const readAndGoOn = (threads: boolean): (() => unknown) =>
   onArticle(async (open) => {
-    await setMark(open, "read", true, threads);
-    const next = await neighbour(1, (each) => isUnread(each) && !(threads && each.thread === open.thread));
-    if (next) go(atArticle(next));
+    // It goes on without waiting for the mark, so that the next key finds the next article.
+    const isApart = (each: Overview): boolean => !threads || each.group !== open.group || each.thread !== open.thread;
+    const goingOn = unreadNeighbour(1, isApart).then((next) => next && go(atArticle(next)));
+    await Promise.all([setMark(open, "read", true, threads), goingOn]);
   });
 
 export const setThread = (state: "muted" | "watched"): (() => unknown) =>

@@ -5,6 +5,7 @@ import {
   onArticle,
   readAndGoOn,
   setThread,
+  startSearch,
   step,
   stepGroup,
   sync,
@@ -42,7 +43,7 @@ export const SECTIONS = {
     previousGroup: command("[", "Previous group with unread articles", () => stepGroup(-1)),
     leave: command("q", "Close the article or the group", leave),
     best: command("b", "Best unread of all groups", () => go({ best: "" })),
-    search: command("/", "Search", () => document.querySelector<HTMLElement>("input[type=search]")?.focus()),
+    search: command("/", "Search", startSearch),
   },
   Marking: {
     done: command("d", "Mark as read and go on", readAndGoOn(false)),
@@ -95,7 +96,8 @@ export function pressKey(event: KeyboardEvent): void {
   // AltGr, which some layouts need for brackets, shows as Ctrl and Alt together.
   const isShortcut = event.metaKey || event.ctrlKey !== event.altKey;
   const isTaken =
-    target.closest("input, select, textarea") || (event.key === " " && target.closest("button:focus-visible, summary"));
+    target.closest("input, textarea") ||
+    (event.key === " " && target.closest("button:focus-visible, summary:focus-visible, select"));
   const found = Object.values(commands).find(({ key }) => key === event.key);
   if (!found || isShortcut || isTaken || dialog.peek() || token.peek() === null) return;
   event.preventDefault();

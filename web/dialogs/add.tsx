@@ -65,9 +65,11 @@ export function AddFeed(): JSX.Element {
         <input
           type="file"
           accept=".opml,.xml"
-          onChange={({ currentTarget: { files } }) =>
-            Array.from(files ?? [], (file) => task.run(() => importOpml(file)))
-          }
+          onChange={({ currentTarget: input }) => {
+            for (const file of input.files ?? []) task.run(() => importOpml(file));
+            // Or choosing the same file again, once it is mended, would be no change.
+            input.value = "";
+          }}
         />
       </label>
       <button class="link" onClick={() => task.run(() => download("tidings.opml", daemon().exportOpml()))}>

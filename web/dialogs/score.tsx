@@ -1,7 +1,7 @@
 import type { JSX, TargetedKeyboardEvent } from "preact";
 import { useState } from "preact/hooks";
 import { commands } from "../commands.ts";
-import { article } from "../state/article.ts";
+import { current } from "../state/article.ts";
 import { closeDialog } from "../state/dialog.ts";
 import { tell } from "../state/notice.ts";
 import { daemon } from "../state/session.ts";
@@ -11,7 +11,7 @@ import { Dialog, useLoaded, useTask } from "./dialog.tsx";
 export function Why(): JSX.Element {
   const task = useTask();
   const [removed, setRemoved] = useState("");
-  const { group = "", number = 0, score } = article.value ?? {};
+  const { group = "", number = 0, score } = current.value ?? {};
   const { value, problem } = useLoaded(() => daemon().scores.explain(group, number), [group, number, score, removed]);
   const remove = (id: string) => (): void =>
     task.run(() =>
@@ -61,7 +61,7 @@ const WAYS = { author: "a", subject: "s", thread: "t", followups: "f" };
 
 export function Adjust({ sign }: { sign: 1 | -1 }): JSX.Element {
   const task = useTask();
-  const { group = "", number = 0, from, subject } = article.value ?? {};
+  const { group = "", number = 0, from, subject } = current.value ?? {};
   const names = {
     author: `This author: ${from?.name || from?.address || "nobody"}`,
     subject: `This subject: ${subject}`,

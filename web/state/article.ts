@@ -1,6 +1,6 @@
-import { batch, signal } from "@preact/signals";
-import type { Article } from "../../client/client.ts";
-import { isSame } from "./list.ts";
+import { batch, computed, signal } from "@preact/signals";
+import type { Article, Overview } from "../../client/client.ts";
+import { chosenIndex, isSame, rows } from "./list.ts";
 import { attempt } from "./notice.ts";
 import { chosen, place } from "./place.ts";
 import { daemon, explain } from "./session.ts";
@@ -8,6 +8,12 @@ import { daemon, explain } from "./session.ts";
 /** The open article. While the next is on its way, the last stays up. */
 export const article = signal<(Article & { withImages: boolean }) | undefined>(undefined);
 export const articleProblem = signal("");
+export const hasArrived = computed(() => article.value !== undefined && isSame(article.value, chosen.value));
+
+/** What commands act on: the chosen article, even while its text is on its way or cannot be had. */
+export const current = computed((): Overview | undefined =>
+  hasArrived.value ? article.value : rows.value[chosenIndex.value]?.article,
+);
 
 /** Shows the chosen article, and marks it as read once it is here. */
 export async function loadArticle({ images = false } = {}): Promise<void> {

@@ -1,14 +1,15 @@
 import { batch, computed, signal } from "@preact/signals";
 import type { Overview } from "../../client/client.ts";
 import { gather } from "./gather.ts";
-import { chosen, place } from "./place.ts";
+import { chosen, listKey, place } from "./place.ts";
 import { explain } from "./session.ts";
-import { PAGE, rowsAt, type Row } from "./sources.ts";
+import { PAGE, rowsAt, type Row, type Tally } from "./sources.ts";
 
 export const rows = signal<Row[]>([]);
 export const listState = signal<"loading" | "partial" | "whole">("loading");
 export const listProblem = signal("");
-export const total = signal<number | undefined>(undefined);
+/** Of a search. */
+export const tally = signal<Tally | undefined>(undefined);
 /** Articles that have come since the list was loaded. It does not shift under a reader's eyes. */
 export const newcomers = signal(0);
 
@@ -25,9 +26,9 @@ export function loadList({ keep = false } = {}): Promise<void> {
   const count = keep ? Math.min(Math.max(rows.peek().length, PAGE), 20 * PAGE) : PAGE;
   batch(() => {
     [listProblem.value, newcomers.value] = ["", 0];
-    if (!keep) [rows.value, total.value, listState.value] = [[], undefined, "loading"];
+    if (!keep) [rows.value, tally.value, listState.value] = [[], undefined, "loading"];
   });
-  const fresh = rowsAt(place.peek(), (found) => source === fresh && (total.value = found));
+  const fresh = rowsAt(place.peek(), (found) => source === fresh && (tally.value = found));
   source = fresh;
   return (loading = pull(fresh, count, () => []));
 }
@@ -52,10 +53,14 @@ async function pull(from: AsyncIterator<Row>, count: number, before: () => Row[]
 export async function neighbour(
   direction: 1 | -1,
   fits: (article: Overview) => boolean,
+  { loads = true } = {},
 ): Promise<Overview | undefined> {
-  await loading;
+  const list = listKey.peek();
+  // A page that is being added does not move the rows that are here.
+  if (rows.peek().length === 0) await loading;
   for (let index = chosenIndex.peek() + direction; index >= 0; index += direction) {
-    if (index >= rows.peek().length) await loadMore();
+    if (loads && index >= rows.peek().length) await loadMore();
+    if (list !== listKey.peek()) break;
     const article = rows.peek()[index]?.article;
     if (!article || fits(article)) return article;
   }

@@ -14,10 +14,19 @@ export const connected = signal(true);
 /** Articles that have changed in ways that the frames do not spell out, by group. */
 const stale = new Map<string, Range>();
 
+/** Where to follow from, if asked before anything is loaded. Undefined while the daemon is away. */
+export const latestSeq = (): Promise<number | undefined> =>
+  daemon()
+    .status({ groups: false })
+    .then(
+      ({ seq }) => seq,
+      () => undefined,
+    );
+
 /** Keeps all that is shown in step with the daemon, until the signal is aborted. */
-export async function follow(stop: AbortSignal): Promise<void> {
+export async function follow(since: number | undefined, stop: AbortSignal): Promise<void> {
   try {
-    for await (const frame of daemon().events({ signal: stop })) {
+    for await (const frame of daemon().events({ since, signal: stop })) {
       connected.value = frame.type !== "disconnected";
       if (frame.type !== "disconnected") batch(() => take(frame));
     }

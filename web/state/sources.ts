@@ -12,8 +12,10 @@ export interface Row {
   snippet?: Results["articles"][number]["snippet"];
 }
 
+export type Tally = Pick<Results, "total" | "complete">;
+
 /** The rows of the list that a place names. `counted` is told the total, if there is one. */
-export async function* rowsAt(place: Place, counted: (total: number) => void): AsyncGenerator<Row> {
+export async function* rowsAt(place: Place, counted: (tally: Tally) => void): AsyncGenerator<Row> {
   const { group, search, best, show = "unread", sort = "-date", flat } = place;
   if (search !== undefined) return yield* found(search, sort, counted);
   const query = { sort, limit: PAGE, show: show === "hidden" ? "all" : show, hidden: show === "hidden" };
@@ -25,10 +27,10 @@ export async function* rowsAt(place: Place, counted: (total: number) => void): A
   }
 }
 
-async function* found(text: string, sort: string, counted: (total: number) => void): AsyncGenerator<Row, void> {
+async function* found(text: string, sort: string, counted: (tally: Tally) => void): AsyncGenerator<Row, void> {
   for (let cursor: string | null | undefined; cursor !== null;) {
     const page: Results = await daemon().search(text, { sort, cursor, snippets: true, limit: PAGE / 2 });
-    counted(page.total);
+    counted({ total: page.total, complete: page.complete });
     for (const { snippet, ...article } of page.articles) yield { article, snippet, depth: 0 };
     cursor = page.next;
   }

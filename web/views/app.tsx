@@ -5,7 +5,7 @@ import { Dialogs } from "../dialogs/dialogs.tsx";
 import { article, loadArticle } from "../state/article.ts";
 import { currentGroup, nameOf, refreshGroups } from "../state/groups.ts";
 import { loadList } from "../state/list.ts";
-import { follow } from "../state/live.ts";
+import { connected, follow, latestSeq } from "../state/live.ts";
 import { attempt, notice } from "../state/notice.ts";
 import { chosen, hasList, listKey } from "../state/place.ts";
 import { signIn, signInProblem, token } from "../state/session.ts";
@@ -26,21 +26,28 @@ function whenever(watched: () => unknown, work: () => Promise<void>): () => void
   });
 }
 
+/** The seq is taken first, so that no change can fall between the loading and the socket. */
+async function keepLoaded(stop: AbortSignal): Promise<void> {
+  const since = await latestSeq();
+  if (stop.aborted) return;
+  refreshGroups();
+  const ends = [
+    whenever(() => listKey.value, loadList),
+    whenever(() => chosen.value, loadArticle),
+    effect(() => {
+      const group = currentGroup.value;
+      document.title = [article.value?.subject, group && nameOf(group), "tidings"].filter(Boolean).join(" · ");
+    }),
+  ];
+  stop.addEventListener("abort", () => ends.forEach((end) => end()));
+  await follow(since, stop);
+}
+
 function Reader(): JSX.Element {
   useEffect(() => {
     const stop = new AbortController();
-    refreshGroups();
-    void follow(stop.signal);
-    const ends = [
-      whenever(() => listKey.value, loadList),
-      whenever(() => chosen.value, loadArticle),
-      effect(() => {
-        const group = currentGroup.value;
-        document.title = [article.value?.subject, group && nameOf(group), "tidings"].filter(Boolean).join(" · ");
-      }),
-      () => stop.abort(),
-    ];
-    return () => ends.forEach((end) => end());
+    void keepLoaded(stop.signal);
+    return () => stop.abort();
   }, []);
 
   return (
@@ -68,6 +75,7 @@ function Toast(): JSX.Element {
   };
   return (
     <div role="status">
+      {!text && !connected.value && <div class="toast bad away">Not connected. Trying again…</div>}
       {text && (
         <div class={`toast ${isError ? "bad" : ""}`}>
           {text}

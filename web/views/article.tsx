@@ -1,7 +1,7 @@
 import type { JSX } from "preact";
 import type { Article } from "../../client/client.ts";
 import { commands } from "../commands.ts";
-import { article, articleProblem, download, loadArticle } from "../state/article.ts";
+import { article, articleProblem, current, download, loadArticle } from "../state/article.ts";
 import { attempt } from "../state/notice.ts";
 import { chosen, linkTo, place, withoutArticle } from "../state/place.ts";
 import { daemon } from "../state/session.ts";
@@ -15,7 +15,7 @@ export function ArticlePane(): JSX.Element {
   const open = article.value;
   return (
     <main class="pane article" aria-label="Article">
-      {chosen.value && <Toolbar marks={open?.marks ?? []} />}
+      {chosen.value && <Toolbar marks={current.value?.marks ?? []} />}
       {open ? (
         <div class="scroll" key={`${open.group} ${open.number}`}>
           <article>

@@ -2,7 +2,7 @@ import type { JSX } from "preact";
 import { commands } from "../commands.ts";
 import { openDialog } from "../state/dialog.ts";
 import { currentGroup, labelOf } from "../state/groups.ts";
-import { listProblem, listState, loadList, newcomers, rows, total } from "../state/list.ts";
+import { listProblem, listState, loadList, newcomers, rows, tally } from "../state/list.ts";
 import { go, listKey, place, withoutArticle, type Place } from "../state/place.ts";
 import { Choice, CommandButton, counted, Empty } from "./parts.tsx";
 import { Rows } from "./rows.tsx";
@@ -19,15 +19,16 @@ const SORTS = {
 const SEARCH_SORTS = { "-date": "Newest", date: "Oldest", "-score": "Best", relevance: "Most relevant" };
 
 const change = (fields: Place): void => go({ ...withoutArticle(place.value), ...fields });
+const reload = (): void => void loadList({ keep: true });
 
 export function ListPane(): JSX.Element {
   const { group, search } = place.value;
   const title = search === undefined ? (group === undefined ? "Best unread" : labelOf(group)) : `“${search}”`;
   const { unread, error } = currentGroup.value ?? {};
   const count =
-    total.value === undefined
+    tally.value === undefined
       ? unread !== undefined && `${unread.toLocaleString()} unread`
-      : counted(total.value, "result");
+      : counted(tally.value.total, "result");
   return (
     <section class="pane list" aria-label="Articles">
       <header>
@@ -39,8 +40,18 @@ export function ListPane(): JSX.Element {
       </header>
       <Controls />
       {error && <p class="banner bad">{error}</p>}
+      {tally.value?.complete === false && (
+        <button class="banner" onClick={reload}>
+          Some articles are still being indexed. Search again
+        </button>
+      )}
+      {listProblem.value && rows.value.length > 0 && (
+        <button class="banner bad" onClick={reload}>
+          The list is not whole. {listProblem} Try again
+        </button>
+      )}
       {newcomers.value > 0 && (
-        <button class="banner" onClick={() => void loadList({ keep: true })}>
+        <button class="banner" onClick={reload}>
           Show {counted(newcomers.value, "new article")}
         </button>
       )}
@@ -82,7 +93,7 @@ function Nothing(): JSX.Element {
   if (listState.value === "loading") return <div class="empty" aria-busy="true" />;
   if (listProblem.value) {
     return (
-      <Empty title={search === undefined ? "This list cannot be shown" : "That search cannot be read"}>
+      <Empty title={search === undefined ? "This list cannot be shown" : "That search did not work"}>
         <p role="alert">{listProblem}</p>
       </Empty>
     );
