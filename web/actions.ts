@@ -11,9 +11,9 @@ import { daemon } from "./state/session.ts";
 export const isUnread = ({ marks }: Overview): boolean => !marks.includes("read");
 
 /** A large group that is all read must not be loaded to its end to find that out. */
-function unreadNeighbour(direction: 1 | -1, fits = (_: Overview) => true): Promise<Overview | undefined> {
+function unreadNeighbour(direction: 1 | -1, fits?: (each: Overview) => boolean): Promise<Overview | undefined> {
   const loads = currentGroup.peek()?.unread !== 0;
-  return neighbour(direction, (each) => isUnread(each) && fits(each), { loads });
+  return neighbour(direction, (each) => isUnread(each) && (fits?.(each) ?? true), { loads });
 }
 
 /** Past the last unread article, a second try goes on to the next group, as in Gnus. */
@@ -84,7 +84,7 @@ export const readAndGoOn = (threads: boolean): (() => unknown) =>
   onArticle(async (open) => {
     // It goes on without waiting for the mark, so that the next key finds the next article.
     const isApart = (each: Overview): boolean => !threads || each.group !== open.group || each.thread !== open.thread;
-    const goingOn = unreadNeighbour(1, isApart).then((next) => next && go(atArticle(next)));
+    const goingOn = unreadNeighbour(1, isApart).then((found) => found && go(atArticle(found)));
     await Promise.all([setMark(open, "read", true, threads), goingOn]);
   });
 

@@ -36,6 +36,15 @@ test("keys act on the chosen article while its text is on its way, or cannot be 
   await expect.poll(() => daemon.group("mail:talk")).toMatchObject({ read: "1-4" });
 });
 
+test("the list is one stop for Tab, and arrow keys move in it", async () => {
+  const { page, press } = await inGroup(["a", "b", "c"].map((name) => message(name)));
+  await page.getByRole("button", { name: "Undo" }).focus();
+  await press("Tab", "ArrowDown", "Enter");
+  await expectTexts(page, "article h1", ["On b"]);
+  await press("Tab");
+  await expectTexts(page, ".article :focus", ["Previous"]);
+});
+
 test("a slow image does not hold up the text", async () => {
   const images = await site(() => {});
   const body = `<img src="${images}/slow">${"<p>A line.</p>".repeat(50)}`;

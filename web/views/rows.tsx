@@ -23,6 +23,9 @@ export function Rows(): JSX.Element {
   const last = first + Math.ceil(Math.max(screen.height, innerHeight) / height) + 2 * SPARE_ROWS;
   const [count, index] = [rows.value.length, chosenIndex.value];
 
+  // The list is one stop for Tab, or the article could be reached only past every row.
+  const stop = index >= first && index < last ? index : Math.min(Math.ceil(top / height), count - 1);
+
   useEffect(() => {
     if (last + LOAD_AHEAD > count) void loadMore();
   }, [last, count, listState.value]);
@@ -38,7 +41,7 @@ export function Rows(): JSX.Element {
 
   return (
     <div class="scroll" ref={box} onScroll={(event) => setTop(event.currentTarget.scrollTop)}>
-      <ol class="rows" style={{ height: `${count * height}px` }}>
+      <ol class="rows" onKeyDown={moveFocus} style={{ height: `${count * height}px` }}>
         {rows.value.slice(first, last).map((row, offset) => (
           <li
             key={`${row.article.group} ${row.article.number}`}
@@ -46,7 +49,7 @@ export function Rows(): JSX.Element {
             aria-posinset={first + offset + 1}
             aria-setsize={listState.value === "whole" ? count : -1}
           >
-            <Line row={row} isOpen={first + offset === index} />
+            <Line row={row} isOpen={first + offset === index} isStop={first + offset === stop} />
           </li>
         ))}
       </ol>
@@ -54,7 +57,15 @@ export function Rows(): JSX.Element {
   );
 }
 
-function Line({ row: { article, depth, repeats, snippet }, isOpen }: { row: Row; isOpen: boolean }): JSX.Element {
+function moveFocus(event: KeyboardEvent): void {
+  if (event.key !== "ArrowDown" && event.key !== "ArrowUp") return;
+  event.preventDefault();
+  const item = (event.target as Element).closest("li");
+  (event.key === "ArrowDown" ? item?.nextElementSibling : item?.previousElementSibling)?.querySelector("a")?.focus();
+}
+
+function Line({ row, isOpen, isStop }: { row: Row; isOpen: boolean; isStop: boolean }): JSX.Element {
+  const { article, depth, repeats, snippet } = row;
   const { group, from, subject, date, score, marks } = article;
   const labels = marks.filter((mark) => mark.startsWith("label:")).map((mark) => mark.slice("label:".length));
   const byline = [from.name || from.address, group !== place.value.group && labelOf(group)].filter(Boolean).join(" · ");
@@ -69,6 +80,7 @@ function Line({ row: { article, depth, repeats, snippet }, isOpen }: { row: Row;
       style={{ "--depth": Math.min(depth, DEEPEST_INDENT) }}
       href={linkTo(atArticle(article))}
       aria-current={isOpen}
+      tabIndex={isStop ? 0 : -1}
       onClick={open}
     >
       <span class="line">
