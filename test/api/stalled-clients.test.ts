@@ -42,9 +42,8 @@ test("little is queued for a socket that is not read, and it misses nothing when
   socket.on("message", (frame) => frames.push(JSON.parse(frame)));
   // The system's buffers take megabytes, so writes are held back here as if they were full.
   const held = [];
-  const { send } = WebSocket.prototype;
   const sending = vi.spyOn(WebSocket.prototype, "send").mockImplementation(function (...args) {
-    held.push(() => send.apply(this, args));
+    held.push(() => this.send(...args));
   });
   onTestFinished(() => sending.mockRestore());
   const seqs = [];
