@@ -6,6 +6,7 @@ import { codeOf, messageOf } from "../formats/errors.ts";
 import { accessCommands } from "./commands/access.ts";
 import { addCommand } from "./commands/add.ts";
 import { digestCommands } from "./commands/digest.ts";
+import { draftCommands } from "./commands/drafts.ts";
 import { gnusCommands } from "./commands/gnus.ts";
 import { groupCommands } from "./commands/groups.ts";
 import { listCommand } from "./commands/list.ts";
@@ -18,6 +19,7 @@ import { searchCommand } from "./commands/search.ts";
 import { serveCommand } from "./commands/serve.ts";
 import { splitCommands } from "./commands/split.ts";
 import { syncCommands } from "./commands/sync.ts";
+import { writeCommands } from "./commands/write.ts";
 import { warn } from "./output.ts";
 
 const program = new Command("tidings")
@@ -55,6 +57,8 @@ for (const register of [
   digestCommands,
   searchCommand,
   markCommands,
+  writeCommands,
+  draftCommands,
   mailCommands,
   syncCommands,
   scoreCommands,

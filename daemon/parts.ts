@@ -35,6 +35,6 @@ export interface Parts {
   webhooks: Webhooks;
   offload: Offload;
   summaryStyle: SummaryStyle;
-  /** Reads the configuration file again and applies its servers and webhooks. */
+  /** Reads the configuration file again and applies its servers, webhooks and settings for writing. */
   reload(): Promise<void>;
 }

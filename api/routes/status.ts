@@ -112,7 +112,7 @@ export function statusRoutes(parts: Parts): Route[] {
 
     route(
       "POST /config/reload",
-      { summary: "Apply the servers and webhooks of the configuration file anew", reply: Status },
+      { summary: "Apply the servers, webhooks and identities of the configuration file anew", reply: Status },
       async () => {
         await parts.reload();
         return status();

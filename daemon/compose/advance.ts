@@ -11,47 +11,50 @@ const FIRST_PAUSE = 30_000;
 const LONGEST_PAUSE = 1_800_000;
 const IN_DOUBT = "Sending was cut off, and it is not known whether the server took the message.";
 
+/** One go at the queue. A server that cannot be reached is waited for once, not for each message. */
+export interface Round {
+  signal: AbortSignal;
+  outages: Map<string, SourceError>;
+}
+
 /** Takes a queued message as far as it can go now. Each step is on disk before the next, so a crash loses no knowledge. */
-export async function advance(bureau: Bureau, start: Draft, signal: AbortSignal): Promise<Draft> {
-  let draft = start;
+export async function advance(bureau: Bureau, draft: Draft, round: Round): Promise<Draft> {
+  let after: Draft | null;
   try {
-    for (
-      let step: Draft | undefined;
-      draft.dispatch && (step = await next(bureau, draft, draft.dispatch, signal));
-      draft = step
-    );
+    after = draft.dispatch && (await step(bureau, draft, draft.dispatch, round));
   } catch (error) {
     return failed(bureau, bureau.draft(draft.id), error);
   }
-  if (draft.state !== "sent") return bureau.draft(draft.id);
+  if (after) return after.state === "held" ? after : advance(bureau, after, round);
   await bureau.remove(draft);
   return { ...draft, error: null };
 }
 
-/** The draft after one more step, or undefined if there is none to take. */
-async function next(bureau: Bureau, draft: Draft, dispatch: Dispatch, signal: AbortSignal): Promise<Draft | undefined> {
+/** The draft after one more step, or null if all is done. */
+async function step(bureau: Bureau, draft: Draft, dispatch: Dispatch, round: Round): Promise<Draft | null> {
   const { store, servers } = bureau.parts;
+  const { signal, outages } = round;
   const save = (change: Partial<Draft>, progress: Partial<Dispatch> = {}): Draft =>
     saveDraft(store, { ...draft, ...change, dispatch: { ...dispatch, ...progress } });
   signal.throwIfAborted();
-  if (draft.state === "sent") return dispatch.gcc.length > 0 ? fileCopy(bureau, draft, dispatch) : undefined;
+  if (draft.state === "sent") return dispatch.gcc.length > 0 ? fileCopy(bureau, draft, dispatch) : null;
   if (dispatch.left.length === 0) {
     await recordSent(bureau, draft, dispatch);
     return save({ state: "sent", error: null }, { failures: 0 });
   }
   if (dispatch.inDoubt) {
     const arrived = await hasArrived(bureau, draft, dispatch, signal);
-    if (arrived !== undefined) return save({ state: "queued" }, arrived ? wentOneWay(dispatch) : { inDoubt: false });
-    if (draft.state !== "held" || draft.nextTry !== null) save({ state: "held", nextTry: null, error: IN_DOUBT });
-    return undefined;
+    if (arrived === undefined) return save({ state: "held", nextTry: null, error: IN_DOUBT });
+    return save({ state: "queued", nextTry: servers.now() }, arrived ? wentOneWay(dispatch) : { inDoubt: false });
   }
-  if (servers.unplugged) throw new SourceError("offline", UNPLUGGED);
-  save({ state: "sending" });
-  await handOver(bureau, draft, dispatch, {
-    signal,
-    committing: () => save({ state: "sending" }, { inDoubt: true }),
-  }).catch((error: unknown) => {
-    if (error instanceof SourceError && error.fault === "refused") save({ state: "sending" });
+  const route = JSON.stringify([dispatch.left[0], draft.identity, draft.server]);
+  const outage = servers.unplugged ? new SourceError("offline", UNPLUGGED) : outages.get(route);
+  if (outage) throw outage;
+  const note = (inDoubt: boolean): void => void save({ state: "sending" }, { inDoubt });
+  note(false);
+  await handOver(bureau, draft, dispatch, { signal, committing: () => note(true) }).catch((error: unknown) => {
+    if (error instanceof SourceError && error.fault === "refused") note(false);
+    if (error instanceof SourceError && error.fault === "offline") outages.set(route, error);
     throw error;
   });
   return save({ state: "sending" }, wentOneWay(dispatch));

@@ -26,8 +26,8 @@ export class Bureau {
     return this.#turns.size === 0;
   }
 
-  worker(lane: "urgent" | "background" = "urgent"): ReturnType<typeof this.parts.offload<Worker>> {
-    return this.parts.offload<Worker>(WORKER, lane);
+  worker(): ReturnType<typeof this.parts.offload<Worker>> {
+    return this.parts.offload<Worker>(WORKER, "urgent");
   }
 
   folderOf({ folder }: Pick<DraftContent, "folder">): string {

@@ -43,8 +43,9 @@ export async function fileCopy(bureau: Bureau, draft: Draft, dispatch: Dispatch)
   const [id = "", ...gcc] = dispatch.gcc;
   const { server, name } = archiveOf(bureau, id);
   const receipt = `gcc ${draft.folder} ${id}`;
+  const identified = await bureau.worker()("identifySealed", bureau.folderOf(draft));
   const raw = await readFile(join(bureau.folderOf(draft), MESSAGE));
-  await deposit(bureau.parts, server, name, [{ receipt, raw, marks: ["read"] }]);
+  await deposit(bureau.parts, server, name, [{ receipt, raw, identified, marks: ["read"] }]);
   return store.write(() => {
     forgetReceipts(store, receipt);
     return saveDraft(store, { ...draft, dispatch: { ...dispatch, gcc } });

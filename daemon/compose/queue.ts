@@ -4,7 +4,7 @@ import { messageOf } from "../../formats/errors.ts";
 import type { Clock } from "../clock.ts";
 import { draftById, earliestTry, outgoingIds, saveDraft, type Draft } from "../store/drafts.ts";
 import type { Trouble } from "../sync/report.ts";
-import { advance, wentOneWay } from "./advance.ts";
+import { advance, wentOneWay, type Round } from "./advance.ts";
 import type { Bureau } from "./bureau.ts";
 import { withDraft } from "./edit.ts";
 import { seal } from "./seal.ts";
@@ -38,7 +38,7 @@ export class Queue {
       const { store } = this.#bureau.parts;
       const now = this.#clock.now();
       const sendAt = at !== undefined && at > now ? at : null;
-      // The message is about to be replaced, and must not be sent half-way.
+      // Its file is about to be replaced, and would no longer match the row after a crash.
       if (draft.state === "queued") saveDraft(store, { ...draft, state: "draft", nextTry: null });
       const sealed = await seal(this.#bureau, draft, sendAt ?? now);
       const queued = saveDraft(store, { ...sealed, state: "queued", sendAt, nextTry: sendAt ?? now, error: null });
@@ -81,12 +81,12 @@ export class Queue {
     return draft;
   }
 
-  async #advance(queued: Draft): Promise<Draft> {
-    const draft = await advance(this.#bureau, queued, this.#closing.signal);
-    const hasJustBeenCutOff = draft.state === "held" && queued.state !== "held" && !this.#closing.signal.aborted;
-    return hasJustBeenCutOff && draft.dispatch?.left[0] === "news"
-      ? advance(this.#bureau, draft, this.#closing.signal)
-      : draft;
+  async #advance(queued: Draft, outages: Round["outages"] = new Map()): Promise<Draft> {
+    const { signal } = this.#closing;
+    const draft = await advance(this.#bureau, queued, { signal, outages });
+    // A news server can be asked at once what became of a post that was cut off.
+    const canAsk = draft.state === "held" && draft.dispatch?.left[0] === "news" && !queued.dispatch?.inDoubt;
+    return canAsk && !signal.aborted ? advance(this.#bureau, draft, { signal, outages: new Map() }) : draft;
   }
 
   #run(isDue: (draft: Draft) => boolean): Promise<Trouble[]> {
@@ -108,13 +108,14 @@ export class Queue {
   async #tryEach(isDue: (draft: Draft) => boolean): Promise<Trouble[]> {
     const { store } = this.#bureau.parts;
     const troubles: Trouble[] = [];
-    for (const id of this.#closing.signal.aborted ? [] : outgoingIds(store)) {
-      if (this.#closing.signal.aborted) break;
+    const outages: Round["outages"] = new Map();
+    for (const id of outgoingIds(store)) {
       await store.turn();
+      if (this.#closing.signal.aborted) break;
       await this.#bureau.inTurn(id, async () => {
         const draft = draftById(store, id);
         if (!draft || draft.state === "draft" || draft.state === "refused" || !isDue(draft)) return;
-        const { error } = await this.#advance(draft);
+        const { error } = await this.#advance(draft, outages);
         if (error === null) return;
         if (error !== draft.error) this.#log.warn({ draft: id }, error);
         troubles.push({ server: "queue", group: null, message: `Draft ${id}: ${error}` });

@@ -34,7 +34,9 @@ type Step = (start: (done: (error?: Failure | null) => void) => void) => Promise
 /** What ~/.authinfo may give as the port. */
 const SERVICES = ["smtp", "smtps", "submission", "submissions"];
 /** RFC 5321, section 4.5.3.2.6: giving up sooner on a server that is checking the message would leave it in doubt. */
-const VERDICT_TIMEOUT = 600_000;
+const TIMEOUTS_FOR_VERDICT = 20;
+/** Under the name XOAUTH2, nodemailer would want to fetch the token itself, and fall back to PLAIN. */
+const TOKEN_METHOD = "PRINTED-TOKEN";
 const logins = new WeakMap<SmtpOptions, Login>();
 
 /** Sends to all recipients or to none. */
@@ -56,8 +58,9 @@ export async function sendBySmtp(options: SmtpOptions, handover: Handover): Prom
     logins.set(options, login);
     if (connection.allowsAuth) await login.use(signal, (credentials) => logIn(connection, step, options, credentials));
     const envelope = { ...handover.envelope, size, use8BitMime: handover.eightBit };
-    const patient = (): void =>
-      void (connection._socket && connection._socket.setTimeout(options.timeout * (VERDICT_TIMEOUT / 30_000)));
+    const patient = (): void => {
+      if (connection._socket) connection._socket.setTimeout(options.timeout * TIMEOUTS_FOR_VERDICT);
+    };
     await step((done) => connection.send(envelope, Readable.from(content(handover, envelope, patient)), done));
     connection.quit();
   } catch (error) {
@@ -83,7 +86,7 @@ function connectionTo({ host, port, tls, timeout, tokenCommand }: SmtpOptions, c
     greetingTimeout: timeout,
     socketTimeout: timeout,
     socketCloseTimeout: 500,
-    customAuth: tokenCommand ? { XOAUTH2: sendToken } : undefined,
+    customAuth: tokenCommand ? { [TOKEN_METHOD]: sendToken } : undefined,
   });
 }
 
@@ -107,7 +110,7 @@ async function logIn(
     throw loginError(
       `${where} needs a password for ${user}. Set "password" or "passwordCommand", or add a line to ~/.authinfo.`,
     );
-  const method = options.tokenCommand ? "XOAUTH2" : undefined;
+  const method = options.tokenCommand ? TOKEN_METHOD : undefined;
   await step((done) => connection.login({ user, pass: password, method }, done)).catch((error: Failure) => {
     if ((error.responseCode ?? 0) < 500) throw error;
     const words = quote(error.response?.replaceAll(password, "…"));

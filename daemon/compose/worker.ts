@@ -9,6 +9,7 @@ import { isAddressHeader } from "../../formats/compose/print-head.ts";
 import { printMessage, type Outgoing } from "../../formats/compose/print-message.ts";
 import { startLetter, type Occasion, type Source } from "../../formats/compose/start.ts";
 import { limits } from "../../formats/limits.ts";
+import { identify } from "../mail/identify.ts";
 import type { DraftFile } from "../store/drafts.ts";
 import { FACTS, MESSAGE, saveEnclosure, saveFile } from "./files.ts";
 
@@ -60,4 +61,8 @@ export async function seal(
   const message = printMessage({ ...outgoing, files });
   await saveFile(folder, MESSAGE, message);
   return { eightBit: !isAscii(message) };
+}
+
+export async function identifySealed(folder: string): Promise<ReturnType<typeof identify>> {
+  return identify(await readFile(join(folder, MESSAGE)));
 }

@@ -17,6 +17,8 @@ import { identify } from "./identify.ts";
 export interface Parcel extends Incoming {
   /** Names this delivery of this message. It must be the same when the caller tries again. */
   receipt: string;
+  /** What `identify` gives, if a worker has found it already. */
+  identified?: ReturnType<typeof identify>;
 }
 
 export type Intent = Pick<DepositRow, "receipt" | "fingerprint" | "digest" | "marks">;
@@ -39,7 +41,13 @@ export async function deposit(
     const intents: Intent[] = [];
     for (const slice of slicesOf(due)) {
       await parts.store.turn();
-      intents.push(...slice.map(({ receipt, raw, marks }) => ({ receipt, marks: joinMarks(marks), ...identify(raw) })));
+      intents.push(
+        ...slice.map(({ receipt, raw, marks, identified }) => ({
+          receipt,
+          marks: joinMarks(marks),
+          ...(identified ?? identify(raw)),
+        })),
+      );
     }
     const messages = due.map(({ raw, marks }) => ({ raw, marks: marks.filter(isMark) }));
     if (due.length > 0)
