@@ -2,6 +2,7 @@ import { SourceError } from "../../backends/source-error.ts";
 import type { AgentSettings } from "../../config/agent.ts";
 import { messageOf } from "../../formats/errors.ts";
 import { parseRange, type Range } from "../../formats/ranges.ts";
+import { Chore } from "../chore.ts";
 import { bytesHeld } from "../store/bodies.ts";
 import { changesSince, latestSeq } from "../store/changes.ts";
 import { aliveGroups, groupByName, type GroupRow } from "../store/groups.ts";
@@ -27,7 +28,7 @@ export class Agent {
   readonly #around: AgentSurroundings;
   readonly #downloaders = new Map<Server, Downloader>();
   readonly #closing = new AbortController();
-  readonly #chores = new Map<string, { again: boolean }>();
+  readonly #chores: Record<"follow" | "reconsider" | "evict" | "expire", Chore>;
   #cancelReview = (): void => {};
   #seen: number;
 
@@ -37,16 +38,26 @@ export class Agent {
     this.prefetcher = new Prefetcher(settings, this.#around);
     const { store, scheduler } = parts;
     this.#seen = latestSeq(store);
-    store.on("changes", () => this.#chore("follow", () => this.#follow()));
-    store.on("bodies", () => this.#chore("evict", () => evict(parts, settings, this.#closing.signal)));
-    for (const event of ["settings", "topics"] as const)
-      store.on(event, () => this.#chore("reconsider", () => this.#reconsider()));
+    const { signal } = this.#closing;
+    const chore = (work: () => void | Promise<void>): Chore =>
+      new Chore(
+        async () => (signal.aborted ? undefined : work()),
+        (error) => signal.aborted || parts.log.error(messageOf(error)),
+      );
+    this.#chores = {
+      follow: chore(() => this.#follow()),
+      reconsider: chore(() => this.#reconsider()),
+      evict: chore(() => evict(parts, settings, signal)),
+      expire: chore(() => expireDownloads(parts, settings, signal)),
+    };
+    store.on("changes", this.#chores.follow.wake).on("bodies", this.#chores.evict.wake);
+    store.on("settings", this.#chores.reconsider.wake).on("topics", this.#chores.reconsider.wake);
     scheduler.on("reached", (server) => this.#downloaderOf(server)?.wake());
     this.review();
   }
 
   get idle(): boolean {
-    return this.#chores.size === 0 && this.prefetcher.idle && [...this.#downloaders.values()].every(({ idle }) => idle);
+    return [...Object.values(this.#chores), this.prefetcher, ...this.#downloaders.values()].every(({ idle }) => idle);
   }
 
   state(): AgentState {
@@ -61,9 +72,8 @@ export class Agent {
 
   /** Drops what is due to go and asks again for what was refused, now and then every hour. */
   review(): void {
-    const { signal } = this.#closing;
-    this.#chore("expire", () => expireDownloads(this.#around, this.settings, signal));
-    this.#chore("evict", () => evict(this.#around, this.settings, signal));
+    this.#chores.expire.wake();
+    this.#chores.evict.wake();
     for (const downloader of this.#downloaders.values()) downloader.retryMissed();
     this.#cancelReview();
     this.#cancelReview = this.#around.clock.after(HOUR, () => this.review());
@@ -72,27 +82,6 @@ export class Agent {
   close(): void {
     this.#closing.abort();
     this.#cancelReview();
-  }
-
-  /** Runs `work` soon, and once more if it is asked for meanwhile. */
-  #chore(name: string, work: () => void | Promise<void>): void {
-    const running = this.#chores.get(name);
-    if (running) return void (running.again = true);
-    const state = { again: true };
-    this.#chores.set(name, state);
-    const run = async (): Promise<void> => {
-      try {
-        while (state.again) {
-          await this.#around.store.turn();
-          this.#closing.signal.throwIfAborted();
-          state.again = false;
-          await work();
-        }
-      } finally {
-        this.#chores.delete(name);
-      }
-    };
-    run().catch((error: unknown) => this.#closing.signal.aborted || this.#around.log.error(messageOf(error)));
   }
 
   /** New articles, scores and marks can all make a body wanted. */
