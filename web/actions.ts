@@ -1,9 +1,9 @@
 import type { Overview } from "../client/client.ts";
 import { articleProblem, current, hasArrived } from "./state/article.ts";
-import { currentGroup, inOrder, nameOf, refreshStatus } from "./state/groups.ts";
-import { listProblem, loadList, neighbour, newcomers, rows } from "./state/list.ts";
+import { currentGroup, groups, inOrder, loadGroups, nameOf, refreshStatus } from "./state/groups.ts";
+import { listProblem, listState, loadList, neighbour, newcomers, rows } from "./state/list.ts";
 import { tell } from "./state/notice.ts";
-import { atArticle, chosen, go, place, withoutArticle } from "./state/place.ts";
+import { atArticle, chosen, go, hasList, place, withoutArticle } from "./state/place.ts";
 import { daemon } from "./state/session.ts";
 
 // What keys and buttons do.
@@ -23,6 +23,7 @@ export async function step(direction: 1 | -1, which: "unread" | "any"): Promise<
   const next = await (which === "any" ? neighbour(direction, () => true) : unreadNeighbour(direction));
   const [here, leaves] = [location.hash, direction === 1 && which === "unread"];
   if (next) return go(atArticle(next));
+  if (hasList.peek() && listState.peek() === "loading") return;
   if (listProblem.peek()) return tell({ text: listProblem.peek(), isError: true });
   if (leaves && (endReachedIn === here || rows.peek().length === 0)) return stepGroup(1);
   endReachedIn = here;
@@ -31,10 +32,11 @@ export async function step(direction: 1 | -1, which: "unread" | "any"): Promise<
   });
 }
 
-export function stepGroup(direction: 1 | -1): void {
-  const groups = direction === 1 ? inOrder.peek() : inOrder.peek().toReversed();
-  const index = groups.findIndex(({ id }) => id === place.peek().group);
-  const next = [...groups.slice(index + 1), ...groups.slice(0, Math.max(index, 0))].find(({ unread }) => unread > 0);
+export async function stepGroup(direction: 1 | -1): Promise<void> {
+  if (!groups.peek()) await loadGroups();
+  const all = direction === 1 ? inOrder.peek() : inOrder.peek().toReversed();
+  const index = all.findIndex(({ id }) => id === place.peek().group);
+  const next = [...all.slice(index + 1), ...all.slice(0, Math.max(index, 0))].find(({ unread }) => unread > 0);
   if (next) go({ group: next.id });
   else tell({ text: "No other group has anything unread." });
 }

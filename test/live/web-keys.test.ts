@@ -1,3 +1,4 @@
+import { EventEmitter, once } from "node:events";
 import { expect, test } from "vitest";
 import { expectTexts, useBrowser } from "../lab/browser.ts";
 import { Daemon } from "../support/daemon.ts";
@@ -36,6 +37,18 @@ test("keys act on the chosen article while its text is on its way, or cannot be 
   await expect.poll(() => daemon.group("mail:talk")).toMatchObject({ read: "1-4" });
 });
 
+test("a key that comes before the groups are loaded waits for them", async () => {
+  const page = await open(await Daemon.synced({ mail: nnml({ talk: [message("a")] }) }));
+  const gate = new EventEmitter();
+  const opened = once(gate, "open");
+  await page.route(/\/v1\/groups\?/, (route) => opened.then(() => route.continue()).catch(() => {}));
+  await page.reload();
+  await page.getByRole("link", { name: "Best unread" }).waitFor();
+  await page.keyboard.press("n");
+  gate.emit("open");
+  await expectTexts(page, ".row .subject", ["On a"]);
+});
+
 test("the list is one stop for Tab, and arrow keys move in it", async () => {
   const { page, press } = await inGroup(["a", "b", "c"].map((name) => message(name)));
   await page.getByRole("button", { name: "Undo" }).focus();
@@ -59,6 +72,9 @@ test("a narrow window searches by key, and tells of an index that is behind and 
   await page.route(/\/search\?/, (route) =>
     route.fulfill({ json: { total: 0, complete: false, articles: [], next: null } }),
   );
+  await press("n");
+  const mute = await page.getByRole("button", { name: "Mute thread" }).boundingBox();
+  expect(mute.x + mute.width).toBeLessThanOrEqual(390);
   await press("/");
   await page.locator("input:focus").fill("kiln");
   await press("Enter");
