@@ -2,6 +2,7 @@
 import assert from "node:assert/strict";
 import { randomBytes } from "node:crypto";
 import { once } from "node:events";
+import { request } from "node:http";
 import { createServer } from "node:net";
 import { setTimeout as pause } from "node:timers/promises";
 import { printTable, quantile, scratch, startDaemon, timed } from "./harness.js";
@@ -45,11 +46,10 @@ export default async function run() {
   async function send() {
     const { id } = await daemon.call("/drafts", { kind: "new", headers: { to: "wen@example.org" } });
     const headers = { authorization: `Bearer ${daemon.token}` };
-    await fetch(`${daemon.url}/v1/drafts/${id}/attachments?filename=big.bin`, {
-      method: "POST",
-      headers,
-      body: content,
-    });
+    // Not fetch, whose copies of the body would stall this process and count as the daemon's delay.
+    const url = `${daemon.url}/v1/drafts/${id}/attachments?filename=big.bin`;
+    const [response] = await once(request(url, { method: "POST", headers }).end(content), "response");
+    await response.toArray();
     const { state, error } = await daemon.call(`/drafts/${id}/send`, {});
     assert.deepEqual([state, error, sizes.at(-1) > content.length], ["sent", null, true]);
   }
