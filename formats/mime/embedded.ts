@@ -17,7 +17,7 @@ export interface Block extends EmbeddedFile {
 }
 
 const OPENING =
-  /(?<=^|\n)(?:begin [0-7]{3,4} +|=ybegin (?=[^\n]{0,200}size=\d)[^\n]{0,200}?name=)([^\r\n]{1,1000})\r?\n/g;
+  /(?<=^|\n)(?:begin [0-7]{3,4} {1,9}|=ybegin (?=[^\n]{0,200}size=\d)[^\n]{0,200}?name=)([^\r\n]{1,1000})\r?\n/g;
 const FULL_LINE = /^M[ -`]{60}/m;
 
 /** Takes up to `most` files out of a body, and leaves a line in the place of each. */
@@ -28,7 +28,7 @@ export function liftFiles(body: Buffer, most: number, problems: Set<string>): { 
   for (const { 0: opening, 1: name = "", index } of text.matchAll(OPENING)) {
     if (index < done || files.length >= most) continue;
     const read = opening.startsWith("=") ? readYenc : readUuencoded;
-    const block = read(text, index + opening.length, opening, decodeHeaderBytes(name).trim());
+    const block = read(text, index + opening.length, opening, decodeHeaderBytes(name).trim(), problems);
     if (!block) continue;
     if (block.fault) problems.add(`The file ${excerpt(block.filename)} ${block.fault}`);
     files.push({ filename: block.filename, content: block.content });
@@ -38,9 +38,9 @@ export function liftFiles(body: Buffer, most: number, problems: Set<string>): { 
   return { rest: files.length > 0 ? Buffer.from(rest + text.slice(done), "latin1") : body, files };
 }
 
-function readUuencoded(text: string, start: number, opening: string, filename: string): Block | undefined {
+function readUuencoded(text: string, start: number, opening: string, filename: string, problems: Set<string>): Block | undefined {
   const decode = (end: number): Buffer =>
-    decodeTransfer(Buffer.from(opening + text.slice(start, end), "latin1"), "uuencode", new Set());
+    decodeTransfer(Buffer.from(opening + text.slice(start, end), "latin1"), "uuencode", problems);
   let dataEnd = start;
   for (let at = start; at < text.length;) {
     const next = text.indexOf("\n", at) + 1 || text.length;

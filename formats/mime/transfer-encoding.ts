@@ -6,7 +6,7 @@ const [TAB, LF, CR, SPACE, EQUALS] = [0x09, 0x0a, 0x0d, 0x20, 0x3d];
 export function decodeTransfer(body: Buffer, encoding: string, problems: Set<string>): Buffer {
   if (encoding === "base64") return decodeBase64(body, problems);
   if (encoding === "quoted-printable") return decodeQuotedPrintable(body, problems);
-  if (/^(x-)?uue(ncode)?$/.test(encoding)) return decodeUuencode(body);
+  if (/^(x-)?uue(ncode)?$/.test(encoding)) return decodeUuencode(body, problems);
   if (!/^([78]-?bits?|binary|none|)$/.test(encoding)) {
     problems.add(`A part has the unknown transfer encoding ${excerpt(encoding)} and is left as it is`);
   }
@@ -69,11 +69,12 @@ function hexDigit(byte = 0): number {
   return parseInt(String.fromCharCode(byte), 16);
 }
 
-function decodeUuencode(body: Buffer): Buffer {
+function decodeUuencode(body: Buffer, problems: Set<string>): Buffer {
   const text = body.toString("latin1");
   const begin = /^begin [0-7]+ .*/m.exec(text);
   if (!begin) return body;
-  const decoded = Buffer.alloc(body.length);
+  // Trimmed lines hold more bytes than characters, but a small message must not fill the memory.
+  const decoded = Buffer.alloc(body.length * 4 + 1024);
   let length = 0;
   for (const [line] of text.slice(begin.index + begin[0].length).matchAll(/.+/g)) {
     if (line === "end") break;
@@ -84,5 +85,6 @@ function decodeUuencode(body: Buffer): Buffer {
       decoded[length++] = ((sixBits(at) << 6) | sixBits(at + 1)) >> (4 - (byte % 3) * 2);
     }
   }
+  if (length === decoded.length) problems.add("A uuencoded file is far larger than its text, and is cut short");
   return decoded.subarray(0, length);
 }

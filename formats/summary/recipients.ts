@@ -1,7 +1,7 @@
 import { parseAuthor, type Mailbox } from "../address.ts";
 import type { Overview } from "../overview.ts";
 
-const TOKEN = /"(?:[^"\\]|\\.)*"|\([^()]*\)|<[^<>]*>|[^"(<,:;]+|./gs;
+const TOKEN = /"(?:[^"\\]|\\.)*"?|\([^()]*\)|<[^<>]*>|[^"(<,:;]+|./gs;
 
 /** Those in To and Cc, or else the newsgroups. They are read one by one, since most callers want only the first. */
 export function* recipientsOf({ to, cc, newsgroups }: Overview["extra"]): Generator<Mailbox, void> {
@@ -12,14 +12,19 @@ export function* recipientsOf({ to, cc, newsgroups }: Overview["extra"]): Genera
 }
 
 function* mailboxesIn(header: string): Generator<Mailbox, void> {
-  let entry = "";
-  for (const [token] of `${header};`.matchAll(TOKEN)) {
+  let [entry, hasAddress] = ["", false];
+  for (const [token] of header.matchAll(TOKEN)) {
     // Decoding has left names such as `Doe, Jo <jo@example.org>` without quotes, so a comma counts after an address.
-    if (token === ";" || (token === "," && /[@>]|^\W*$/.test(entry))) {
-      if (/[^\s,]/.test(entry)) yield* mailboxesOf(entry);
-      entry = "";
-    } else entry = token === ":" && !entry.includes("@") ? "" : entry + token;
+    if (token === ";" || (token === "," && (hasAddress || entry === ""))) {
+      yield* mailboxesOf(entry);
+      [entry, hasAddress] = ["", false];
+    } else if (token === ":" && !hasAddress) entry = "";
+    else if (entry !== "" || token.trim() !== "") {
+      entry += token;
+      hasAddress ||= /^<.|^[^"(].*@/s.test(token);
+    }
   }
+  yield* mailboxesOf(entry);
 }
 
 /** Local mail has addresses without a domain. */

@@ -43,6 +43,12 @@ test("every documented route answers as its schema says, and only with the token
     "/v1/opml": `<opml><body><outline xmlUrl="${origin}/feed"/></body></opml>`,
     "/v1/newsrc": "nnml:inbox: 1",
     "/v1/topics": { path: "Craft" },
+    "/v1/groups": { server: "mail", name: "kept" },
+    "/v1/groups/{id}/articles": message("d"),
+    "/v1/groups/{id}/copy": { articles: "1", to: "mail:kept" },
+    "/v1/groups/{id}/move": { articles: "9", to: "mail:kept" },
+    "/v1/groups/{id}/respool": { dryRun: true },
+    "/v1/servers/{name}/split": message("d"),
     "/v1/groups/{id}/marks": { articles: "1", add: ["tick"] },
     "/v1/groups/{id}/forget": { articles: "9" },
     "/v1/groups/{id}/articles/{number}/score": { by: "author" },
@@ -50,6 +56,7 @@ test("every documented route answers as its schema says, and only with the token
     "/v1/scores/preview": { add: { key: "from", match: "ada" } },
   };
   const updates = {
+    "/v1/groups/{id}/articles/{number}/raw": reply,
     "/v1/groups/{id}/articles/{number}/score": { score: 5 },
     "/v1/groups/{id}/articles/{number}/thread": { state: "watched" },
     "/v1/scores/scripts/{name}": { source: "export default () => 1;" },
@@ -67,6 +74,7 @@ test("every documented route answers as its schema says, and only with the token
     const id = path.startsWith("/v1/scores") ? rule.id : method === "delete" ? "virtual:all" : values.id;
     if (path.includes("{draft}")) Object.assign(values, await draftFor(daemon, path));
     const url = path
+      .replace("/servers/{name}", "/servers/mail")
       .replace(/\/search$/, "$&?q=words&snippets=true")
       .replace(/\{draft\}\/attachments$/, "$&?filename=a.txt")
       .replace(/\{(\w+)\}/g, (_, name) => encodeURIComponent({ ...values, id }[name]));

@@ -59,11 +59,8 @@ describe("sections", () => {
 
   test("joined, they are the text", () => {
     const texts = fc.string({ unit: fc.constantFrom("\n", ">", " ", "-- \n", "a wrote:", "b") });
-    const whole = (text) => expect(sectionsOf(text).reduce((all, section) => all + section.text, "")).toBe(text);
-    fc.assert(
-      fc.property(texts, (text) => void whole(text)),
-      { seed: 1, numRuns: 500 },
-    );
+    const whole = (text) => sectionsOf(text).reduce((all, section) => all + section.text, "") === text;
+    fc.assert(fc.property(texts, whole), { seed: 1, numRuns: 500 });
   });
 });
 
@@ -94,6 +91,11 @@ describe("embedded files", () => {
     });
     for (const index of [0, 1]) expect(DATA.equals((await extractAttachment(bytesOf(text), index)).content)).toBe(true);
     expect((await treated(text)).attachments).toEqual([]);
+  });
+
+  test("zeros come back when the spaces that stood for them were trimmed", async () => {
+    const { content } = await extractAttachment(bytesOf(`\nbegin 644 a\n${"M\n".repeat(10)}\nend\n`), 0);
+    expect(content).toEqual(new Uint8Array(450));
   });
 
   test("they leave the positions of MIME attachments alone", async () => {

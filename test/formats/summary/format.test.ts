@@ -64,6 +64,7 @@ test("a field with both widths always has that width", () => {
 test.each([
   ["undisclosed-recipients:;", ""],
   ["potters: a@example.org, B <b@example.org>;, c@example.org (C)", "a@example.org, b@example.org, c@example.org"],
+  ['"a@b, c" <d@example.org>, , e@example.org,', "d@example.org, e@example.org"],
   ["root, daemon", "root, daemon"],
   [null, "craft.clay, craft.glass"],
 ])("the recipients in %j are %j", (To, expected) => {
