@@ -38,7 +38,13 @@ export function liftFiles(body: Buffer, most: number, problems: Set<string>): { 
   return { rest: files.length > 0 ? Buffer.from(rest + text.slice(done), "latin1") : body, files };
 }
 
-function readUuencoded(text: string, start: number, opening: string, filename: string, problems: Set<string>): Block | undefined {
+function readUuencoded(
+  text: string,
+  start: number,
+  opening: string,
+  filename: string,
+  problems: Set<string>,
+): Block | undefined {
   const decode = (end: number): Buffer =>
     decodeTransfer(Buffer.from(opening + text.slice(start, end), "latin1"), "uuencode", problems);
   let dataEnd = start;

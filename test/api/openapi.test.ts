@@ -18,7 +18,7 @@ test("every documented route answers as its schema says, and only with the token
   const forwarded = { "Content-Type": "message/rfc822", body: message("c", file) };
   const reply = message("b", { References: "<a@example.org>", ...forwarded });
   const daemon = await Daemon.synced(
-    { mail: nnml({ inbox: [message("a"), reply] }) },
+    { mail: { ...nnml({ inbox: [message("a"), reply] }), split: "inbox" } },
     { identities: { default: { address: "ada@example.org", sendmail: "kill $$ #" } } },
   );
   const { openapi, paths } = await daemon.get("/openapi.json");
@@ -43,6 +43,8 @@ test("every documented route answers as its schema says, and only with the token
     "/v1/opml": `<opml><body><outline xmlUrl="${origin}/feed"/></body></opml>`,
     "/v1/newsrc": "nnml:inbox: 1",
     "/v1/topics": { path: "Craft" },
+    "/v1/sign-in": await daemon.post("/tickets"),
+    "/v1/tokens": { name: "a.js" },
     "/v1/groups": { server: "mail", name: "kept" },
     "/v1/groups/{id}/articles": message("d"),
     "/v1/groups/{id}/copy": { articles: "1", to: "mail:kept" },
@@ -56,6 +58,7 @@ test("every documented route answers as its schema says, and only with the token
     "/v1/scores/preview": { add: { key: "from", match: "ada" } },
   };
   const updates = {
+    "/v1/agent": { unplugged: false },
     "/v1/groups/{id}/articles/{number}/raw": reply,
     "/v1/groups/{id}/articles/{number}/score": { score: 5 },
     "/v1/groups/{id}/articles/{number}/thread": { state: "watched" },
@@ -75,6 +78,7 @@ test("every documented route answers as its schema says, and only with the token
     if (path.includes("{draft}")) Object.assign(values, await draftFor(daemon, path));
     const url = path
       .replace("/servers/{name}", "/servers/mail")
+      .replace(/\/newsrc$/, method === "get" ? "$&?server=mail" : "$&")
       .replace(/\/search$/, "$&?q=words&snippets=true")
       .replace(/\{draft\}\/attachments$/, "$&?filename=a.txt")
       .replace(/\{(\w+)\}/g, (_, name) => encodeURIComponent({ ...values, id }[name]));
@@ -82,7 +86,9 @@ test("every documented route answers as its schema says, and only with the token
       parameters.filter((each) => each.in === "path"),
       line,
     ).toHaveLength(path.split("{").length - 1);
-    expect((await daemon.request(method, url, { headers: { authorization: null } })).status, line).toBe(401);
+    const stranger = await daemon.request(method, url, { headers: { authorization: null } });
+    // Signing in takes a ticket in place of the token.
+    expect(stranger.status, line).toBe(path === "/v1/sign-in" ? 400 : 401);
     const { status, json } = await daemon.request(method, url, {
       body: { post: bodies, put: updates, patch: updates }[method]?.[path],
     });
