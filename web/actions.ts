@@ -90,8 +90,17 @@ export const readAndGoOn = (threads: boolean): (() => unknown) =>
     await Promise.all([setMark(open, "read", true, threads), goingOn]);
   });
 
-export const setThread = (state: "muted" | "watched"): (() => unknown) =>
-  onArticle(async ({ group, number }) => {
+/** Muting and watching move a score by 10,000, which no everyday rule comes near. */
+export function threadStateOf(score: number): "muted" | "watched" | "normal" {
+  return Math.abs(score) < 5000 ? "normal" : score < 0 ? "muted" : "watched";
+}
+
+export const toggleThread = (state: "muted" | "watched"): (() => unknown) =>
+  onArticle(async ({ group, number, score }) => {
+    if (threadStateOf(score) === state) {
+      await daemon().scores.setThread(group, number, "normal");
+      return tell({ text: `This thread is no longer ${state}.` });
+    }
     await daemon().scores.setThread(group, number, state);
     const text =
       state === "muted"

@@ -47,6 +47,10 @@ test("a newcomer adds a feed, reads it and mutes a thread, and the token is in n
   await expectTexts(page, ".row .score", ["−10000"]);
   await page.getByRole("status").getByRole("button", { name: "Undo" }).click();
   await expectTexts(page, ".row .score", []);
+  for (const scores of [["−10000"], []]) {
+    await page.keyboard.press("M");
+    await expectTexts(page, ".row .score", scores);
+  }
 
   await page.goBack();
   await expectTexts(page, "article h1", []);

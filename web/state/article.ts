@@ -1,7 +1,7 @@
 import { batch, computed, signal } from "@preact/signals";
 import type { Article, Overview } from "../../client/client.ts";
 import { chosenIndex, isSame, rows } from "./list.ts";
-import { attempt } from "./notice.ts";
+import { attempt, notice } from "./notice.ts";
 import { chosen, place } from "./place.ts";
 import { daemon, explain } from "./session.ts";
 
@@ -27,7 +27,10 @@ export async function loadArticle({ images = false } = {}): Promise<void> {
     article.value = typeof result === "string" ? undefined : { ...result, withImages: images };
   });
   const isNew = typeof result !== "string" && !images && !result.marks.includes("read");
-  if (isNew && place.peek().article) attempt(() => daemon().mark(group, { articles: String(number), add: ["read"] }));
+  if (!isNew || !place.peek().article) return;
+  // This becomes the latest change of marks, so an Undo that is still on show would take back the wrong one.
+  if (notice.peek()?.undo) notice.value = undefined;
+  attempt(() => daemon().mark(group, { articles: String(number), add: ["read"] }));
 }
 
 /** A link cannot carry the token, so the bytes are fetched and handed to the browser as a download. */

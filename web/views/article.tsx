@@ -1,5 +1,6 @@
 import type { JSX } from "preact";
 import type { Article } from "../../client/client.ts";
+import { threadStateOf } from "../actions.ts";
 import { commands } from "../commands.ts";
 import { article, articleProblem, current, download, loadArticle } from "../state/article.ts";
 import { attempt } from "../state/notice.ts";
@@ -64,7 +65,9 @@ function Toolbar({ marks }: { marks: string[] }): JSX.Element {
       <span class="gap" />
       <CommandButton command={commands.raise}>Raise</CommandButton>
       <CommandButton command={commands.lower}>Lower</CommandButton>
-      <CommandButton command={commands.mute}>Mute thread</CommandButton>
+      <CommandButton command={commands.mute} pressed={threadStateOf(current.value?.score ?? 0) === "muted"}>
+        Mute thread
+      </CommandButton>
     </header>
   );
 }
