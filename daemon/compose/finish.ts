@@ -1,5 +1,3 @@
-import { readFile } from "node:fs/promises";
-import { join } from "node:path";
 import type { Kind } from "../../formats/compose/letter.ts";
 import { addressKey } from "../../formats/compose/mailboxes.ts";
 import { fromNumbers } from "../../formats/ranges.ts";
@@ -9,7 +7,6 @@ import { forgetReceipts } from "../store/deposits.ts";
 import { rememberIdentity, saveDraft, type Dispatch, type Draft } from "../store/drafts.ts";
 import { groupById } from "../store/groups.ts";
 import type { Bureau } from "./bureau.ts";
-import { MESSAGE } from "./files.ts";
 import { archiveOf } from "./seal.ts";
 
 // What follows once a message has really been sent. Each step can be repeated after a crash.
@@ -43,9 +40,8 @@ export async function fileCopy(bureau: Bureau, draft: Draft, dispatch: Dispatch)
   const [id = "", ...gcc] = dispatch.gcc;
   const { server, name } = archiveOf(bureau, id);
   const receipt = `gcc ${draft.folder} ${id}`;
-  const identified = await bureau.worker()("identifySealed", bureau.folderOf(draft));
-  const raw = await readFile(join(bureau.folderOf(draft), MESSAGE));
-  await deposit(bureau.parts, server, name, [{ receipt, raw, identified, marks: ["read"] }]);
+  const message = await bureau.worker()("readSealed", bureau.folderOf(draft));
+  await deposit(bureau.parts, server, name, [{ ...message, receipt, marks: ["read"] }]);
   return store.write(() => {
     forgetReceipts(store, receipt);
     return saveDraft(store, { ...draft, dispatch: { ...dispatch, gcc } });

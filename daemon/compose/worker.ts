@@ -9,6 +9,7 @@ import { isAddressHeader } from "../../formats/compose/print-head.ts";
 import { printMessage, type Outgoing } from "../../formats/compose/print-message.ts";
 import { startLetter, type Occasion, type Source } from "../../formats/compose/start.ts";
 import { limits } from "../../formats/limits.ts";
+import type { Parcel } from "../mail/deposit.ts";
 import { identify } from "../mail/identify.ts";
 import type { DraftFile } from "../store/drafts.ts";
 import { FACTS, MESSAGE, saveEnclosure, saveFile } from "./files.ts";
@@ -63,6 +64,10 @@ export async function seal(
   return { eightBit: !isAscii(message) };
 }
 
-export async function identifySealed(folder: string): Promise<ReturnType<typeof identify>> {
-  return identify(await readFile(join(folder, MESSAGE)));
+/** In shared memory, so that the main thread does not copy it on its way to a store's worker. */
+export async function readSealed(folder: string): Promise<Pick<Parcel, "raw" | "identified">> {
+  const message = await readFile(join(folder, MESSAGE));
+  const raw = new Uint8Array(new SharedArrayBuffer(message.length));
+  raw.set(message);
+  return { raw, identified: identify(message) };
 }

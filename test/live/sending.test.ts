@@ -1,9 +1,11 @@
 import { expect, test } from "vitest";
 import { writing } from "../daemon/compose/setup.ts";
+import { startDovecot } from "../lab/dovecot.ts";
 import { startInn } from "../lab/inn.ts";
 import { startSmtp } from "../lab/smtp.ts";
 import { Daemon } from "../support/daemon.ts";
 import { message } from "../support/messages.ts";
+import { scratch } from "../support/scratch.ts";
 
 const address = "ada@example.org";
 
@@ -61,4 +63,25 @@ test("INN takes a follow-up, its replacement and its cancel, and its refusal kee
   await expect.poll(present).toEqual([1, 3]);
   await send(await draft("cancel", [3]));
   await expect.poll(present).toEqual([1]);
+});
+
+test("the copy goes to an IMAP folder and to local stores", async () => {
+  const [smtp, dovecot] = [await startSmtp(), await startDovecot()];
+  const local = (backend) => ({ backend, directory: scratch() });
+  const servers = {
+    imap: dovecot.config,
+    nnmh: local("nnmh"),
+    nnmaildir: local("nnmaildir"),
+    nnfolder: local("nnfolder"),
+  };
+  const gcc = Object.keys(servers).map((server) => `${server}:kept`);
+  const { daemon, draft, send } = writing(
+    await Daemon.synced(servers, { identities: { default: { address, gcc, smtp: smtp.options } } }),
+  );
+  const { messageId, error } = await send(
+    await draft("new", [], { headers: { to: "zoë@example.org" }, body: "Voilà.\n" }),
+  );
+  expect(error).toBeNull();
+  for (const group of gcc)
+    expect(await daemon.article(group, 1)).toMatchObject({ messageId, text: "Voilà.\n", marks: ["read"] });
 });
