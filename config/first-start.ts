@@ -12,6 +12,9 @@ const COMMENTED_CONFIG = `# The configuration of tidings. Every key is described
 # scoreDir: scores                 # ~/News has the score files of Gnus
 # rulesDir: rules                  # scripts
 
+# identities:                      # to write mail
+#   default: { name: Ada, address: ada@example.org, smtp: { host: smtp.example.org, user: ada } }
+
 # Servers to copy under "servers" below:
 #
 #   news:
@@ -22,6 +25,7 @@ const COMMENTED_CONFIG = `# The configuration of tidings. Every key is described
 #     passwordCommand: pass show news
 #     subscribe: ["comp.lang.*"]
 #     interval: 10m                # on any server; off to sync only when asked
+#   work: { backend: nnimap, host: imap.example.org, user: ada, passwordCommand: pass show work }
 #   mail: { backend: nnml, directory: ~/Mail }
 #   old: { backend: nnmbox, file: ~/mbox }
 #   feeds:

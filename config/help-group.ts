@@ -11,6 +11,7 @@ const LESSONS: Lesson[] = [
     text: `tidings gathers your news, mail and feeds into groups of numbered articles.
 This is article 1 of the group help:tidings, and reading it has marked it as read.
 
+    tidings open                   read in a browser
     tidings groups                 your groups, and how much is unread
     tidings list help:tidings      the unread articles of a group
     tidings read help:tidings      the next unread article
