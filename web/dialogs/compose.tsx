@@ -1,8 +1,8 @@
 import type { JSX, TargetedEvent } from "preact";
 import { useEffect, useRef, useState } from "preact/hooks";
-import type { Draft, DraftChange } from "../../client/drafts.ts";
+import type { Draft } from "../../client/drafts.ts";
 import { closeDialog } from "../state/dialog.ts";
-import { composing } from "../state/draft.ts";
+import { composing, edit, type Typed } from "../state/draft.ts";
 import { attempt, tell } from "../state/notice.ts";
 import { daemon } from "../state/session.ts";
 import { Choice } from "../views/parts.tsx";
@@ -20,18 +20,36 @@ export function Compose(): JSX.Element | null {
   return composing.value ? <Composer {...composing.value} /> : null;
 }
 
-function Composer({ draft: first, isFresh }: { draft: Draft; isFresh: boolean }): JSX.Element {
+const hasAny = ({ headers, body }: Typed): boolean => headers !== undefined || body !== undefined;
+
+function withTyped<Base extends Typed>(base: Base, { headers, body = base.body }: Typed): Base {
+  return { ...base, body, headers: headers ? { ...base.headers, ...headers } : base.headers };
+}
+
+function Composer({
+  draft: first,
+  isFresh,
+  unsaved = {},
+}: {
+  draft: Draft;
+  isFresh: boolean;
+  unsaved?: Typed;
+}): JSX.Element {
   const task = useTask();
   const [draft, setDraft] = useState(first);
   const { id } = draft;
   const { drafts } = daemon();
   const { value: identities = [] } = useLoaded(() => drafts.identities(), []);
   const state = useRef({
-    unsaved: {} as DraftChange,
+    unsaved,
+    /** What was typed since the daemon was last asked to alter the draft. */
+    meanwhile: {} as Typed,
     touched: !isFresh,
     over: false,
     saving: Promise.resolve(),
+    shown: draft,
   }).current;
+  state.shown = draft;
 
   /** Sends what was typed. The text goes first and alone, so that a half-written address cannot keep it unsaved. */
   function save(): Promise<void> {
@@ -47,30 +65,40 @@ function Composer({ draft: first, isFresh }: { draft: Draft; isFresh: boolean })
 
   useEffect(() => {
     const timer = setInterval(() => void save().catch(() => {}), SAVE_EVERY);
+    const warn = (event: Event): void => {
+      if (hasAny(state.unsaved)) event.preventDefault();
+    };
+    // What cannot be saved is nowhere else, so the composer comes back with it, once, and says why.
+    const reopen = (error: unknown): never => {
+      if (state.unsaved !== unsaved) edit(state.shown, false, state.unsaved);
+      throw error;
+    };
+    addEventListener("beforeunload", warn);
+    if (hasAny(unsaved)) task.run(save);
     return () => {
       clearInterval(timer);
+      removeEventListener("beforeunload", warn);
       if (state.over) return;
-      attempt(() => (state.touched ? save().then(() => tell({ text: "Kept in Drafts." })) : drafts.discard(id)));
+      attempt(() =>
+        state.touched ? save().then(() => tell({ text: "Kept in Drafts." }), reopen) : drafts.discard(id),
+      );
     };
   }, []);
 
-  const type = (change: DraftChange): void => {
-    const { unsaved } = state;
+  const type = (change: Typed): void => {
     state.touched = true;
-    state.unsaved = {
-      ...unsaved,
-      ...change,
-      headers: change.headers ? { ...unsaved.headers, ...change.headers } : unsaved.headers,
-    };
-    setDraft({
-      ...draft,
-      body: change.body ?? draft.body,
-      headers: { ...draft.headers, ...(change.headers as Draft["headers"]) },
-    });
+    state.unsaved = withTyped(state.unsaved, change);
+    state.meanwhile = withTyped(state.meanwhile, change);
+    setDraft((shown) => withTyped(shown, change));
   };
   const alter = (work: () => Promise<Draft>): void => {
     state.touched = true;
-    task.run(() => save().then(work).then(setDraft));
+    state.meanwhile = {};
+    task.run(() =>
+      save()
+        .then(work)
+        .then((altered) => setDraft(withTyped(altered, withTyped(state.meanwhile, state.unsaved)))),
+    );
   };
   const end = (text: string): void => {
     state.over = true;
@@ -96,7 +124,7 @@ function Composer({ draft: first, isFresh }: { draft: Draft; isFresh: boolean })
     });
   };
   const senders = Object.fromEntries(identities.map((each) => [each.id, `${each.name} <${each.address}>`]));
-  const isAddressed = Boolean(first.headers.to ?? first.headers.newsgroups);
+  const isAddressed = Boolean(first.headers.to || first.headers.newsgroups);
 
   return (
     <Dialog title={draft.headers.subject || "New message"} wide>
@@ -116,6 +144,7 @@ function Composer({ draft: first, isFresh }: { draft: Draft; isFresh: boolean })
             <input
               value={draft.headers[name] ?? ""}
               autofocus={name === "to" && !isAddressed}
+              onKeyDown={(event) => event.key === "Enter" && event.preventDefault()}
               onInput={({ currentTarget: { value } }) => type({ headers: { [name]: value } })}
             />
           </label>

@@ -13,7 +13,11 @@ export function Drafts(): JSX.Element {
   const [edition, setEdition] = useState(0);
   const { drafts } = daemon();
   const { value: all, problem } = useLoaded(
-    async () => [...(await gather(drafts.queue())), ...(await gather(drafts.list()))],
+    // A refused draft is in both lists.
+    async () => [
+      ...(await gather(drafts.queue())).filter(({ state }) => state !== "refused"),
+      ...(await gather(drafts.list())),
+    ],
     [edition],
   );
   const action = (label: string, work: () => Promise<unknown>): JSX.Element => (
@@ -41,7 +45,7 @@ export function Drafts(): JSX.Element {
                 {draft.headers.subject || "(no subject)"}
                 <div class="count">
                   {[
-                    draft.headers.to ?? draft.headers.newsgroups,
+                    draft.headers.to || draft.headers.newsgroups,
                     draft.state,
                     draft.sendAt && `until ${shortDate(draft.sendAt)}`,
                   ]

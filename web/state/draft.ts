@@ -4,11 +4,13 @@ import { dialog } from "./dialog.ts";
 import { place } from "./place.ts";
 import { daemon } from "./session.ts";
 
-/** The draft in the composer. One that was just made is thrown away if it is closed untouched. */
-export const composing = signal<{ draft: Draft; isFresh: boolean } | undefined>(undefined);
+export type Typed = Partial<Pick<Draft, "headers" | "body">>;
 
-export function edit(draft: Draft, isFresh = false): void {
-  composing.value = { draft, isFresh };
+/** The draft in the composer. One that was just made is thrown away if it is closed untouched. */
+export const composing = signal<{ draft: Draft; isFresh: boolean; unsaved?: Typed } | undefined>(undefined);
+
+export function edit(draft: Draft, isFresh = false, unsaved?: Typed): void {
+  composing.value = { draft, isFresh, unsaved };
   dialog.value = "compose";
 }
 
