@@ -80,7 +80,7 @@ async function begin(bureau: Bureau, request: DraftRequest, folder: string): Pro
     identity,
     identityChosen: request.identity !== undefined,
     conditions: [],
-    styling: UNSTYLED,
+    styling: { ...UNSTYLED, given: Object.keys(request.headers ?? {}).map((name) => name.toLowerCase()) },
     dispatch: null,
     sendAt: null,
     error: null,

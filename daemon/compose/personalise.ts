@@ -1,6 +1,6 @@
 import { readFile } from "node:fs/promises";
 import { decodeSavedFile } from "../../formats/charset.ts";
-import { oneLine, valueOf, type Headers } from "../../formats/compose/letter.ts";
+import { oneLine, valueOf, withoutEmpty, type Headers } from "../../formats/compose/letter.ts";
 import { addressKey, mailboxesIn, printMailbox, recipientsOf } from "../../formats/compose/mailboxes.ts";
 import { restyle, unstyled, type Action } from "../../formats/compose/personality.ts";
 import { messageOf } from "../../formats/errors.ts";
@@ -28,8 +28,11 @@ export async function personalise<Content extends DraftContent>(bureau: Bureau, 
 
   const { name, address, gcc, headers, signature, signatureFile } = bureau.identity(identity);
   const from = valueOf(plain, "from") || printMailbox({ name, address });
+  // An identity's own copies go out besides those of the draft.
+  const { cc = "", bcc = "", ...others } = headers;
   const own: Action = {
-    set: { from, gcc: valueOf(plain, "gcc") || gcc.join(", "), ...headers },
+    set: { from, gcc: valueOf(plain, "gcc") || gcc.join(", "), ...others },
+    add: withoutEmpty({ cc, bcc }),
     signature,
     signatureFile,
   };

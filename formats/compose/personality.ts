@@ -45,6 +45,8 @@ export interface Facts {
 export interface Styling {
   headers: Record<string, { before: string; after: string }>;
   ending: string;
+  /** The headers that the user gave when starting the draft. Actions add to them, but do not replace them. */
+  given?: string[];
 }
 
 export const UNSTYLED: Styling = { headers: {}, ending: "" };
@@ -103,7 +105,7 @@ export function restyle(letter: Letter, old: Styling, actions: Action[], facts: 
   const plain = unstyled(letter.headers, old);
   const edited = Object.entries(old.headers).filter(([name, { after }]) => valueOf(letter.headers, name) !== after);
   const headers = { ...plain };
-  for (const action of actions) act(headers, action, facts);
+  for (const action of actions) act(headers, action, facts, old.given ?? []);
   for (const [name] of edited) headers[name] = valueOf(plain, name);
   const changes = Object.entries(headers)
     .map(([name, after]) => [name, { before: valueOf(plain, name), after }] as const)
@@ -113,13 +115,14 @@ export function restyle(letter: Letter, old: Styling, actions: Action[], facts: 
   return {
     headers: withoutEmpty(headers),
     body,
-    styling: { headers: Object.fromEntries([...changes, ...edited]), ending },
+    styling: { ...old, headers: Object.fromEntries([...changes, ...edited]), ending },
   };
 }
 
-function act(headers: Headers, { set = {}, copy = {}, add = {} }: Action, facts: Facts): void {
-  Object.assign(headers, set);
-  for (const [name, source] of Object.entries(copy))
+function act(headers: Headers, { set = {}, copy = {}, add = {} }: Action, facts: Facts, given: string[]): void {
+  const isOpen = ([name]: [string, string]): boolean => !given.includes(name) || valueOf(headers, name) === "";
+  for (const [name, value] of Object.entries(set).filter(isOpen)) headers[name] = value;
+  for (const [name, source] of Object.entries(copy).filter(isOpen))
     headers[name] = valueOf(facts.headers, source) || valueOf(headers, name);
   for (const [name, value] of Object.entries(add)) {
     const present = valueOf(headers, name);

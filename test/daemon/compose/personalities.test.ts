@@ -79,3 +79,23 @@ test("conditions choose actions, which can be run again without undoing the user
   for (const key of ["conditions.a.all", "conditions.b.body", "actions.c.set.x-a", "writing.attribution"])
     expect(message).toContain(key);
 });
+
+test("neither an identity nor an action drops a recipient that the user gave", async () => {
+  const personalities = {
+    conditions: { always: {} },
+    actions: { direct: { copy: { to: "from" }, set: { subject: "Set" }, add: { bcc: "log@example.org" } } },
+    reply: { always: "direct" },
+  };
+  const { draft, edit } = await writer([letter("a", { Cc: "wen@example.org" })], {
+    identity: { headers: { cc: "desk@example.org", bcc: "ada@example.org" } },
+    personalities,
+  });
+  const reply = await draft("wide-reply", [1], { headers: { To: "bo@example.org", bcc: "cy@example.org" } });
+  expect(reply.headers).toMatchObject({
+    to: "bo@example.org",
+    cc: "wen@example.org, desk@example.org",
+    bcc: "cy@example.org, ada@example.org, log@example.org",
+    subject: "Set",
+  });
+  expect((await edit(reply, { personalise: true })).headers).toEqual(reply.headers);
+});
