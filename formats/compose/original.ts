@@ -20,8 +20,8 @@ const NOT_PASSED_ON =
 
 export function readOriginal(raw: Uint8Array): Original {
   const contents = readContents(raw);
-  const files = contents.files.flatMap(({ listing: { filename, contentType }, content }) =>
-    content ? [{ filename, contentType, content }] : [],
+  const files = contents.files.flatMap(({ listing: { filename, contentType }, charset, content }) =>
+    content ? [{ filename, contentType: withCharset(contentType, charset), content }] : [],
   );
   return {
     raw,
@@ -30,6 +30,10 @@ export function readOriginal(raw: Uint8Array): Original {
     text: render(contents, false).text,
     files,
   };
+}
+
+function withCharset(type: string, charset = ""): string {
+  return type.startsWith("text/") && /^[\w.-]{1,40}$/.test(charset) ? `${type}; charset=${charset}` : type;
 }
 
 /** All values of a header, still encoded. */
@@ -46,6 +50,9 @@ export function forPassingOn(raw: Uint8Array): Buffer {
   const message = Buffer.from(withLineFeeds(raw).toString("latin1").replaceAll("\r\n", "\n"), "latin1");
   const { headEnd, bodyStart } = findBody(message);
   const fields = message.toString("latin1", 0, headEnd).split(/\n(?![ \t])/);
-  const head = fields.filter((field) => field !== "" && !NOT_PASSED_ON.test(field)).map((field) => `${field}\n`);
+  // On the wire a lone CR would end the line, and start a header.
+  const head = fields
+    .filter((field) => field !== "" && !NOT_PASSED_ON.test(field))
+    .map((field) => `${field.replaceAll("\r", " ")}\n`);
   return Buffer.concat([Buffer.from(`${head.join("")}\n`, "latin1"), message.subarray(bodyStart)]);
 }

@@ -83,7 +83,15 @@ function forward({ forwardAs, manners }: Occasion, sources: [Source, ...Source[]
   const originals = sources.map(({ original }) => original);
   const headers = { subject: prefixed(sources[0].original.overview.subject, manners.forwardPrefix) };
   if (forwardAs !== "inline") return { headers, body: "", files: originals.map(whole) };
-  return { headers, body: originals.map(inline).join(""), files: originals.flatMap(({ files }) => files) };
+  return {
+    headers,
+    body: originals.map(inline).join(""),
+    files: originals.flatMap(({ files }) => files.map(passedOn)),
+  };
+}
+
+function passedOn(file: Enclosure): Enclosure {
+  return file.contentType === "message/rfc822" ? { ...file, content: forPassingOn(file.content) } : file;
 }
 
 function inline(original: Original): string {

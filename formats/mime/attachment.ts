@@ -21,6 +21,8 @@ export interface Attachment {
 export interface AttachedFile {
   listing: Attachment;
   contentId: string;
+  /** As the sender names it. */
+  charset?: string;
   content: Buffer | null;
 }
 
@@ -44,7 +46,7 @@ export function attachedFile(part: Part, content: Buffer, number: number): Attac
     inline: part.disposition === "inline" || (part.disposition === "" && contentId !== ""),
     remoteUrl: null,
   };
-  return { listing, contentId, content };
+  return { listing, contentId, charset: part.parameters.get("charset"), content };
 }
 
 /** A file that stood in the text. Only its name tells its type. */

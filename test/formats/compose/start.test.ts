@@ -108,3 +108,19 @@ test("only a bounce is retried, and only one's own post withdrawn", () => {
   expect(() => start("cancel", [from({ From: "ada@x" })])).toThrow(/not posted to a newsgroup/);
   expect(start("cancel", [from({ From: "ada@x", Newsgroups: "a.b" })]).headers.control).toBe("cancel <a@example.org>");
 });
+
+test("a lone CR in a header of a resent message starts no other", () => {
+  const [{ content }] = start("resend", ["From: mira@x\nSubject: Kilns\rBcc: z@x\n\nText\n"]).files;
+  expect(String(content)).toBe("From: mira@x\nSubject: Kilns Bcc: z@x\n\nText\n");
+});
+
+test("a message that is attached to one forwarded inline loses its Bcc", () => {
+  const part = "Content-Type: message/rfc822\nContent-Disposition: attachment\n\nFrom: ada@x\nBcc: z@x\n\nText";
+  const outer = `From: mira@x\nContent-Type: multipart/mixed; boundary=b\n\n--b\n${part}\n--b--\n`;
+  expect(start("forward", [outer]).files.map(({ content }) => String(content))).toEqual(["From: ada@x\n\nText"]);
+});
+
+test("a text file that is forwarded inline keeps its charset", () => {
+  const text = from({ "Content-Type": "text/csv; charset=koi8-r", "Content-Disposition": "attachment" });
+  expect(start("forward", [text]).files).toMatchObject([{ contentType: "text/csv; charset=koi8-r" }]);
+});
