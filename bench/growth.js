@@ -17,6 +17,7 @@ async function load(count) {
     assert.deepEqual((await daemon.call("/sync", { wait: true })).errors, []);
     clearInterval(asking);
   });
+  await daemon.idle();
   const [articles, threads] = [await walk(daemon, "articles"), await walk(daemon, "threads")];
   assert.deepEqual([articles.count, threads.count], [facts.articles, facts.threads]);
   const disk = statSync(join(daemon.dataDir, "tidings.db")).size / count;

@@ -3,6 +3,7 @@ import { once } from "node:events";
 import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
 import { fileURLToPath } from "node:url";
 
 export const here = (path) => fileURLToPath(new URL(path, import.meta.url));
@@ -48,6 +49,10 @@ export async function startDaemon(config) {
 
   return {
     call,
+    /** Resolves when background work, such as indexing, is over. */
+    async idle() {
+      while (!(await call("/status?groups=false")).idle) await sleep(50);
+    },
     url,
     nntpPort: Number(/nntp on \S+:(\d+)/.exec(line)?.[1]),
     token: TOKEN,

@@ -64,6 +64,7 @@ export default async function scoring() {
   const servers = { nnml: { backend: "nnml", directory: join(facts.folder, "nnml"), interval: "off" } };
   const daemon = await startDaemon({ servers, scoreDir: folder, rulesDir: folder });
   assert.deepEqual((await daemon.call("/sync", { wait: true })).errors, []);
+  await daemon.idle();
 
   async function apply(files) {
     for (const name of ["all.SCORE", "rule.ts"]) {

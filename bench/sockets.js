@@ -9,7 +9,7 @@ async function audience(count) {
     servers: { mail: { backend: "nnml", directory: join(corpus(1000).folder, "nnml") } },
   });
   await daemon.call("/sync", { wait: true });
-  while (!(await daemon.call("/status")).idle);
+  await daemon.idle();
   const headers = { authorization: `Bearer ${daemon.token}` };
   const sockets = Array.from(
     { length: count },

@@ -27,8 +27,7 @@ export interface Command {
 
 const command = (key: string, title: string, run: () => unknown): Command => ({ key, title, run });
 
-const answering = (kind: NewDraft["kind"], quote: boolean): Command["run"] =>
-  onArticle((open) => answer(kind, open, quote));
+const answering = (how: NewDraft): Command["run"] => onArticle((open) => answer(open, how));
 
 /** Everything that has a key, by the sections of the help sheet. The keys are Gnus's where it has a single one. */
 export const SECTIONS = {
@@ -64,11 +63,16 @@ export const SECTIONS = {
     rules: command("e", "Edit the rules", openDialog("rules")),
   },
   Writing: {
-    reply: command("r", "Reply", answering("reply", false)),
-    replyQuoting: command("R", "Reply, quoting", answering("reply", true)),
-    followUp: command("f", "Follow up, or reply to all", answering("followup", false)),
-    followUpQuoting: command("F", "Follow up or reply to all, quoting", answering("followup", true)),
-    forward: command(">", "Forward", answering("forward", false)),
+    reply: command("r", "Reply", answering({ kind: "reply" })),
+    replyQuoting: command("R", "Reply, quoting", answering({ kind: "reply", quote: true })),
+    followUp: command("f", "Follow up, or reply to all", answering({ kind: "followup" })),
+    followUpQuoting: command("F", "Follow up or reply to all, quoting", answering({ kind: "followup", quote: true })),
+    forward: command(">", "Forward", answering({ kind: "forward" })),
+    attach: command("A", "Forward as an attachment", answering({ kind: "forward", forwardAs: "attachment" })),
+    resend: command("S", "Resend", answering({ kind: "resend" })),
+    retry: command("Y", "Retry a bounce", answering({ kind: "retry" })),
+    cancel: command("C", "Cancel your own post", answering({ kind: "cancel" })),
+    supersede: command("X", "Supersede your own post", answering({ kind: "supersede" })),
     write: command("m", "Write a new message", write),
     drafts: command("D", "Drafts and the queue", openDialog("drafts")),
   },

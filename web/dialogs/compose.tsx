@@ -126,6 +126,19 @@ function Composer({
   const senders = Object.fromEntries(identities.map((each) => [each.id, `${each.name} <${each.address}>`]));
   const isAddressed = Boolean(first.headers.to || first.headers.newsgroups);
 
+  const others = Object.keys(draft.headers).filter((name) => !(name in FIELDS));
+  const headerField = (name: string, label: string): JSX.Element => (
+    <label key={name}>
+      {label}
+      <input
+        value={draft.headers[name] ?? ""}
+        autofocus={name === "to" && !isAddressed}
+        onKeyDown={(event) => event.key === "Enter" && event.preventDefault()}
+        onInput={({ currentTarget: { value } }) => type({ headers: { [name]: value } })}
+      />
+    </label>
+  );
+
   return (
     <Dialog title={draft.headers.subject || "New message"} wide>
       <form class="compose" onSubmit={send}>
@@ -138,17 +151,11 @@ function Composer({
             onChange={(identity) => alter(() => drafts.change(id, { identity }))}
           />
         </label>
-        {Object.entries(FIELDS).map(([name, label]) => (
-          <label key={name}>
-            {label}
-            <input
-              value={draft.headers[name] ?? ""}
-              autofocus={name === "to" && !isAddressed}
-              onKeyDown={(event) => event.key === "Enter" && event.preventDefault()}
-              onInput={({ currentTarget: { value } }) => type({ headers: { [name]: value } })}
-            />
-          </label>
-        ))}
+        {Object.entries(FIELDS).map(([name, label]) => headerField(name, label))}
+        <details class="compose">
+          <summary>Other headers: {others.join(", ")}</summary>
+          {others.map((name) => headerField(name, name))}
+        </details>
         <textarea
           aria-label="Text"
           rows={14}

@@ -18,10 +18,6 @@ export async function write(): Promise<void> {
   edit(await daemon().drafts.create({ kind: "new", group: place.peek().group }), true);
 }
 
-export async function answer(
-  kind: NewDraft["kind"],
-  { group, number }: { group: string; number: number },
-  quote: boolean,
-): Promise<void> {
-  edit(await daemon().drafts.create({ kind, articles: [{ group, number }], quote }), true);
+export async function answer({ group, number }: { group: string; number: number }, how: NewDraft): Promise<void> {
+  edit(await daemon().drafts.create({ ...how, articles: [{ group, number }] }), true);
 }
