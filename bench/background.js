@@ -37,7 +37,7 @@ function slowProxy(port) {
 }
 
 async function untilIdle(daemon) {
-  while (!(await daemon.call("/status?groups=false")).idle) await sleep(20);
+  await daemon.idle();
 }
 
 async function syncedDaemon(config) {

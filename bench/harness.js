@@ -51,7 +51,7 @@ export async function startDaemon(config) {
     call,
     /** Resolves when background work, such as indexing, is over. */
     async idle() {
-      while (!(await call("/status?groups=false")).idle) await sleep(50);
+      while (!(await call("/status?groups=false")).idle) await sleep(20);
     },
     url,
     nntpPort: Number(/nntp on \S+:(\d+)/.exec(line)?.[1]),

@@ -90,7 +90,7 @@ export default async function imap() {
   ]);
 
   const daemons = [(await firstSync(small, sizes[0])).daemon, runs.at(-1).daemon];
-  for (const daemon of daemons) while (!(await daemon.call("/status")).idle) await pause(100);
+  for (const daemon of daemons) await daemon.idle();
   const quiet = await medians(daemons.map((daemon) => () => sync(daemon)));
   printTable([
     ["", ...sizes, "ratio"],

@@ -21,7 +21,7 @@ async function measure(size) {
   const daemon = await startDaemon({ nntpListen: "127.0.0.1:0", servers: { mail } });
   await daemon.call("/sync", { wait: true });
   await daemon.call("/groups/mail:bench/marks", { articles: "1-100", add: ["read", "tick"] });
-  while (!(await daemon.call("/status")).idle) await new Promise((resolve) => setTimeout(resolve, 200));
+  await daemon.idle();
 
   const ids = (query) => async () => {
     const url = `${daemon.url}/greader/reader/api/0/stream/items/ids?n=100&${query}`;

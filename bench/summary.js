@@ -32,7 +32,7 @@ export default async function summary() {
   const directory = join(corpus(COUNT).folder, "nnml");
   const daemon = await startDaemon({ servers: { mail: { backend: "nnml", directory } } });
   assert.deepEqual((await daemon.call("/sync", { wait: true })).errors, []);
-  while (!(await daemon.call("/status")).idle) await new Promise((resolve) => setTimeout(resolve, 200));
+  await daemon.idle();
 
   const times = [[], []];
   for (let run = 0; run < 5; run++) {

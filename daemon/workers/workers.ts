@@ -24,16 +24,7 @@ export class Workers {
   };
 
   readonly #inSqlite = new Set<Promise<unknown>>();
-  #closed = false;
-
-  constructor() {
-    const { background, indexing } = this.#pools;
-    const afterBulkWork = (): void => {
-      if (background.threads.length + indexing.threads.length === 0 && !this.#closed) void trimHeap();
-    };
-    // A pool tells of a worker before it takes it off its list.
-    for (const pool of [background, indexing]) pool.on("workerDestroy", () => setImmediate(afterBulkWork));
-  }
+  readonly #trimming = setInterval(() => this.#trimIfQuiet(), MINUTE / 2).unref();
 
   readonly offload: Offload =
     (module, lane = "background") =>
@@ -64,7 +55,13 @@ export class Workers {
     ) as Result;
   }
 
+  #trimIfQuiet(): void {
+    const { background, indexing } = this.#pools;
+    if (background.threads.length + indexing.threads.length === 0) void trimHeap();
+  }
+
   async close(): Promise<void> {
+    clearInterval(this.#trimming);
     // Ending a thread in the middle of a statement can take the process down with it.
     await Promise.race([Promise.all(this.#inSqlite), setTimeout(GRACE, undefined, { ref: false })]);
     await Promise.all(Object.values(this.#pools).map((pool) => pool.destroy()));
