@@ -87,6 +87,7 @@ export async function startApp(configFile: string, log: Logger, clock: Clock = s
     activity,
     toIndexing,
     toSearching,
+    giveWay: (): Promise<void> => delivery.localDone(),
     clock,
     log,
   });

@@ -70,6 +70,10 @@ export class Courier {
   async pause(): Promise<void> {
     this.#pausing.abort(new SourceError("offline", "fetching was broken off."));
     this.#schedule(null);
+    await this.done();
+  }
+
+  async done(): Promise<void> {
     await Promise.all(this.#runs);
   }
 

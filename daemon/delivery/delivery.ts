@@ -34,6 +34,14 @@ export class Delivery {
     return [...this.#couriers.values()].flat().every(({ idle }) => idle);
   }
 
+  /** Resolves when the local sources that are being emptied are done. Remote ones mostly wait, and may hang. */
+  async localDone(): Promise<void> {
+    const local = [...this.#couriers.values()]
+      .flat()
+      .filter(({ errand }) => errand.kind === "source" && !errand.remote);
+    await Promise.all(local.map((courier) => courier.done()));
+  }
+
   /** Follows the servers that are open now, and whether the daemon is unplugged. */
   start(): void {
     const { parts } = this.#around;

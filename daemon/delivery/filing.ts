@@ -23,6 +23,7 @@ interface Routed extends Routing {
   receipt: string;
   raw: Uint8Array;
   digest: string;
+  fingerprint: number;
 }
 
 /**
@@ -41,10 +42,10 @@ export async function fileLetters(
   store.write(() => routed.forEach(({ receipt, groups, marks }) => saveRouting(store, receipt, { groups, marks })));
 
   const parcels = new Map<string, Parcel[]>();
-  for (const { receipt, raw, groups, marks } of routed) {
+  for (const { receipt, raw, groups, marks, digest, fingerprint } of routed) {
     for (const group of groups) {
       if (!parcels.has(group)) parcels.set(group, []);
-      parcels.get(group)?.push({ receipt: `${receipt} ${group}`, raw, marks });
+      parcels.get(group)?.push({ receipt: `${receipt} ${group}`, raw, marks, identified: { digest, fingerprint } });
     }
   }
   // All must have ended before a failure is told, or the next try could overtake one.
@@ -91,10 +92,16 @@ async function route(
     const letter = letters[index];
     if (!letter) break;
     // With the digest in it, a receipt can never pass for that of another message that has taken the same place.
-    const { digest } = sorted;
+    const { digest, fingerprint } = sorted;
     const receipt = `${prefix}${letter.id} ${digest}`;
     const raw = letter.raw.length > 0 ? letter.raw : Buffer.from("\n");
-    routed.push({ receipt, raw, digest, ...(routingOf(store, receipt) ?? (await decide(letter, sorted))) });
+    routed.push({
+      receipt,
+      raw,
+      digest,
+      fingerprint,
+      ...(routingOf(store, receipt) ?? (await decide(letter, sorted))),
+    });
     seen.add(digest);
   }
   return routed;

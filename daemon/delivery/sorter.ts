@@ -4,13 +4,13 @@ import { hashText } from "../../formats/hash.ts";
 import { header, parseHead } from "../../formats/head.ts";
 import { parseMessageId } from "../../formats/message-ids.ts";
 import { parseOverview, type Overview } from "../../formats/overview.ts";
-import { lastingDigest } from "../../formats/same-message.ts";
 import { printRuleProblem } from "../../formats/score/problem.ts";
 import { splitByGroups, type ListGroup } from "../../formats/split/by-groups.ts";
 import { headForSplit, type Arrival } from "../../formats/split/head.ts";
 import { place, type Placement } from "../../formats/split/place.ts";
 import { JUNK, NOWHERE, rulesOf, type GroupRule, type Split } from "../../formats/split/split.ts";
 import { groupParameters } from "../groups/parameters.ts";
+import { identify } from "../mail/identify.ts";
 import { groupsHolding } from "../store/incoming.ts";
 import { aliveGroups } from "../store/groups.ts";
 import { Store } from "../store/store.ts";
@@ -31,6 +31,7 @@ export interface Unsorted extends Arrival {
 export interface Sorted extends Placement {
   /** The same for every copy of the message, whichever way it came. */
   digest: string;
+  fingerprint: number;
   hasId: boolean;
 }
 
@@ -75,7 +76,7 @@ export async function sortMail(
         placement.destinations.map(({ group }) => group),
       );
       const hasId = parseMessageId(header(parseHead(raw), "message-id")) !== undefined;
-      return { ...placement, digest: lastingDigest(raw), hasId };
+      return { ...placement, ...identify(raw, overview), hasId };
     });
     return { sorted, problems };
   } finally {

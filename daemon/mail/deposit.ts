@@ -4,7 +4,14 @@ import { reflectMarks, setMarks } from "../marks/set-marks.ts";
 import { rawMessage } from "../reading/messages.ts";
 import { joinMarks, marksOf, type ArticleRow } from "../store/article-row.ts";
 import { articleById, articlesArrived, latestArticleId } from "../store/articles.ts";
-import { claimedArticles, depositOf, saveDeposit, unclaimedDeposits, type DepositRow } from "../store/deposits.ts";
+import {
+  claimedArticles,
+  depositOf,
+  recordDone,
+  saveDeposit,
+  unclaimedDeposits,
+  type DepositRow,
+} from "../store/deposits.ts";
 import type { GroupRow } from "../store/groups.ts";
 import { Ledger } from "../store/ledger.ts";
 import { mirrorIdsOf } from "../store/links.ts";
@@ -64,12 +71,10 @@ export async function underReceipts(
   put: () => Promise<void>,
 ): Promise<void> {
   const { store } = parts;
-  const place = { groupId: desk.group.id, afterId: latestArticleId(store), articleId: null };
-  const note = (done: number): void =>
-    store.write(() => intents.forEach((intent) => saveDeposit(store, { ...intent, ...place, done })));
-  note(0);
+  const place = { groupId: desk.group.id, afterId: latestArticleId(store), done: 0, articleId: null };
+  store.write(() => intents.forEach((intent) => saveDeposit(store, { ...intent, ...place })));
   await put();
-  note(1);
+  store.write(() => intents.forEach(({ receipt }) => recordDone(store, receipt)));
   await desk.sync();
   await claimArrivals(parts, desk.group);
 }
@@ -103,7 +108,7 @@ export async function claimArrivals(parts: MailParts, group: GroupRow): Promise<
 
 function claim(ledger: Ledger, each: DepositRow, articleId: number): void {
   const { store } = ledger;
-  saveDeposit(store, { ...each, done: 1, articleId });
+  recordDone(store, each.receipt, articleId);
   const row = articleById(store, articleId);
   // It may have been in this group before, and come back with the marks that it had then.
   const [ours, stale] = [marksOf(each), row && each.receipt.startsWith(TRANSFER) ? marksOf(row) : []];

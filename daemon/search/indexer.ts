@@ -20,6 +20,8 @@ export interface IndexerSurroundings extends Pick<Parts, "store" | "servers" | "
   file: string;
   /** Into one worker, which runs calls in their order. */
   toIndexing: Offload;
+  /** Resolves when no more pressing work needs the processor. */
+  giveWay: () => Promise<void>;
   clock: Clock;
   log: Logger;
 }
@@ -146,6 +148,7 @@ export class Indexer extends EventEmitter<{ indexed: [] }> {
 
   async #catchUp(): Promise<void> {
     if (this.error !== null) return;
+    await this.#around.giveWay();
     this.#closing.signal.throwIfAborted();
     await (this.#opening ??= this.#open());
     const { files } = this;
@@ -182,6 +185,7 @@ export class Indexer extends EventEmitter<{ indexed: [] }> {
       }
       if (files === this.files) this.#position = position;
       done += ids.length;
+      await this.#around.giveWay();
       await store.turn();
       this.#closing.signal.throwIfAborted();
     }

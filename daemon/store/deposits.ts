@@ -28,6 +28,11 @@ export function saveDeposit(store: Store, row: DepositRow): void {
   );
 }
 
+export function recordDone(store: Store, receipt: string, articleId?: number): void {
+  if (articleId === undefined) store.run("UPDATE deposits SET done = 1 WHERE receipt = ?", receipt);
+  else store.run("UPDATE deposits SET done = 1, articleId = ? WHERE receipt = ?", articleId, receipt);
+}
+
 export function unclaimedDeposits(store: Store, groupId: number): DepositRow[] {
   return store.all("SELECT * FROM deposits WHERE groupId = ? AND articleId IS NULL ORDER BY rowid", groupId);
 }
