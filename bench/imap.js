@@ -65,8 +65,6 @@ async function firstSync({ port }, count) {
 
 /** A first sync against a bare fetch of the same headers, and a sync with nothing new at two sizes. */
 export default async function imap() {
-  // Each server and folder has a listener that clears it away.
-  process.setMaxListeners(0);
   const sizes = [COUNT / 10, COUNT];
   const [small, large] = [await serve(sizes[0]), await serve(sizes[1])];
   const runs = [];

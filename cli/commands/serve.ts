@@ -1,3 +1,4 @@
+import { setFlagsFromString } from "node:v8";
 import type { Command } from "commander";
 import { defaultConfigFile } from "../../config/places.ts";
 import { messageOf } from "../../formats/errors.ts";
@@ -15,6 +16,8 @@ export function serveCommand(program: Command): void {
 
 async function serve(namedFile: string | undefined): Promise<void> {
   process.umask(0o077);
+  // On a machine with much memory, V8 lets each thread's heap grow fourfold before it collects.
+  setFlagsFromString("--heap-growing-percent=30");
   const stopped = new Promise((resolve) => process.on("SIGTERM", resolve).on("SIGINT", resolve));
   const [{ startApp }, { writeFirstConfig }, { default: pino }] = await Promise.all([
     import("../../app.ts"),

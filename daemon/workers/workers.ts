@@ -77,7 +77,7 @@ function openPool(maxThreads: number, idleTimeout: number): Piscina<Call, Outcom
     atomics: "disabled",
     recordTiming: false,
     // V8 lets a heap grow far before it collects; input that needs more than this ends its worker, not the daemon.
-    resourceLimits: { maxYoungGenerationSizeMb: 16, maxOldGenerationSizeMb: 1024 },
+    resourceLimits: { maxYoungGenerationSizeMb: 8, maxOldGenerationSizeMb: 1024 },
   });
 }
 
