@@ -81,9 +81,9 @@ test("paths start at the file or at home, however the file was saved", async () 
 test("the examples in the first configuration are valid", async () => {
   const file = join(scratch(), "config.yaml");
   writeFirstConfig(file, new Date());
-  const examples = readFileSync(file, "utf8").match(/(?<=^# )  .*/gm);
-  const { servers } = await load(saved(`servers:\n${examples.join("\n")}`));
-  expect(servers.map(({ backend }) => backend)).toEqual(["nntp", "nnml", "nnmbox", "nnrss", "nnvirtual"]);
+  const text = readFileSync(file, "utf8").replace(/^# Servers to copy.*/m, "# servers:");
+  const { servers } = await load(saved(text.match(/(?<=^# )(\w+:| {2}).*/gm).join("\n")));
+  expect(servers.map(({ backend }) => backend)).toEqual(["nntp", "nnimap", "nnml", "nnmbox", "nnrss", "nnvirtual"]);
 });
 
 test.each([
