@@ -1,7 +1,6 @@
 import { EventEmitter } from "node:events";
-import Database from "better-sqlite3";
-import { codeOf, messageOf } from "../../formats/errors.ts";
-import { migrations } from "./migrations.ts";
+import type Database from "better-sqlite3";
+import { openDatabase } from "./open.ts";
 
 const CACHE_KB = { least: 4000, most: 32_000 };
 
@@ -24,8 +23,13 @@ interface StoreEvents {
   arrivals: [];
 }
 
+interface StoreFaults {
+  /** A transaction was rolled back. */
+  failure: [error: unknown];
+}
+
 /** The database. The main thread is its only writer; each table has a file of its own beside this one. */
-export class Store extends EventEmitter<StoreEvents> {
+export class Store extends EventEmitter<StoreEvents & StoreFaults> {
   readonly file: string;
   readonly #database: Database.Database;
   readonly #statements = new Map<string, Database.Statement>();
@@ -36,28 +40,8 @@ export class Store extends EventEmitter<StoreEvents> {
     super();
     this.setMaxListeners(0);
     this.file = file;
-    try {
-      this.#database = new Database(file, { readonly: access === "read" });
-      if (access === "write") this.#prepareToWrite();
-    } catch (error) {
-      const remedy = /^SQLITE_(NOTADB|CORRUPT)/.test(codeOf(error) ?? "")
-        ? ". Move it away, and the next start restores subscriptions and marks from newsrc.json."
-        : "";
-      throw new Error(`${file} cannot be opened: ${messageOf(error)}${remedy}`, { cause: error });
-    }
-  }
-
-  #prepareToWrite(): void {
-    const version = Number(this.#database.pragma("user_version", { simple: true }));
-    if (version > migrations.length) throw new Error("a newer tidings wrote it. Upgrade tidings; nothing was changed.");
-    const settings = ["journal_mode = WAL", "synchronous = FULL", "fullfsync = ON"];
-    for (const setting of [...settings, "wal_autocheckpoint = 8000", "journal_size_limit = 67108864"]) {
-      this.#database.pragma(setting);
-    }
-    for (const [index, migration] of migrations.entries()) {
-      if (index >= version) this.write(() => this.#database.exec(`${migration}; PRAGMA user_version = ${index + 1}`));
-    }
-    this.fitCache();
+    this.#database = openDatabase(file, access);
+    if (access === "write") this.fitCache();
   }
 
   /** Only indexes gain from SQLite's cache, and its memory is never given back, so it grows with the articles. */
@@ -123,7 +107,13 @@ export class Store extends EventEmitter<StoreEvents> {
   write<Result>(work: () => Result): Result {
     if (this.#database.inTransaction) return work();
     this.#due.clear();
-    const result = this.#database.transaction(work)();
+    let result: Result;
+    try {
+      result = this.#database.transaction(work)();
+    } catch (error) {
+      this.emit("failure", error);
+      throw error;
+    }
     for (const event of Array.from(this.#due)) this.emit(event);
     return result;
   }
