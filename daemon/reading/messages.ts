@@ -8,6 +8,7 @@ import { Refusal } from "../refusal.ts";
 import type { ArticleRow } from "../store/article-row.ts";
 import { articleByNumber } from "../store/articles.ts";
 import { isOnlyCopy, recordUse, storedBody } from "../store/bodies.ts";
+import { ifWritable } from "../store/faults.ts";
 import { groupById, type GroupRow } from "../store/groups.ts";
 import { originsOf } from "../store/links.ts";
 import type { Store } from "../store/store.ts";
@@ -35,7 +36,8 @@ export async function rawMessage(parts: Sources, row: ArticleRow): Promise<Uint8
   for (const copy of copies) {
     const stored = storedBody(parts.store, copy.id);
     if (!stored) continue;
-    if (!isOnlyCopy(parts.store, copy.id)) parts.store.jot(() => recordUse(parts.store, copy.id, parts.servers.now()));
+    if (!isOnlyCopy(parts.store, copy.id))
+      ifWritable(() => parts.store.jot(() => recordUse(parts.store, copy.id, parts.servers.now())));
     return stored;
   }
   const failures: unknown[] = [];
@@ -69,7 +71,7 @@ async function fetchMessage(sources: Sources, row: ArticleRow): Promise<Uint8Arr
   const fetched = await fetchedOrFailed(refOf(row), () =>
     server.backend.article(group.name, refOf(row), server.signal),
   );
-  if (server.config.type.remote) keepFetched(store, [[row, fetched]], "cached", servers.now());
+  if (server.config.type.remote) ifWritable(() => keepFetched(store, [[row, fetched]], "cached", servers.now()));
   if ("error" in fetched) throw fetched.error;
   return fetched.raw;
 }

@@ -1,5 +1,6 @@
 import { EventEmitter } from "node:events";
 import type Database from "better-sqlite3";
+import { explained, type StorageError } from "./faults.ts";
 import { openDatabase } from "./open.ts";
 
 const CACHE_KB = { least: 4000, most: 32_000 };
@@ -24,8 +25,8 @@ interface StoreEvents {
 }
 
 interface StoreFaults {
-  /** A transaction was rolled back. */
-  failure: [error: unknown];
+  /** The disk or the file has failed a statement. */
+  failure: [error: StorageError];
 }
 
 /** The database. The main thread is its only writer; each table has a file of its own beside this one. */
@@ -60,24 +61,37 @@ export class Store extends EventEmitter<StoreEvents & StoreFaults> {
     return statement;
   }
 
+  #watched<Result>(work: () => Result): Result {
+    try {
+      return work();
+    } catch (error) {
+      const told = explained(error, this.file);
+      if (told !== error) this.emit("failure", told as StorageError);
+      throw told;
+    }
+  }
+
   get<Row>(sql: string, ...values: unknown[]): Row | undefined {
-    return this.#statement(sql).get(...values) as Row | undefined;
+    return this.#watched(() => this.#statement(sql).get(...values) as Row | undefined);
   }
 
   all<Row>(sql: string, ...values: unknown[]): Row[] {
-    return this.#statement(sql).all(...values) as Row[];
+    return this.#watched(() => this.#statement(sql).all(...values) as Row[]);
   }
 
   /** The first column of every row. */
   column<Value>(sql: string, ...values: unknown[]): Value[] {
-    return this.#statement(sql)
-      .pluck()
-      .all(...values) as Value[];
+    return this.#watched(
+      () =>
+        this.#statement(sql)
+          .pluck()
+          .all(...values) as Value[],
+    );
   }
 
   /** Rows as arrays, for SQL that is put together for one request, and so not worth keeping prepared. */
   adHoc<Row extends unknown[]>(sql: string, values: object): Row[] {
-    return this.#database.prepare<[object], Row>(sql).raw().all(values);
+    return this.#watched(() => this.#database.prepare<[object], Row>(sql).raw().all(values));
   }
 
   each<Row>(sql: string, ...values: unknown[]): IterableIterator<Row> {
@@ -85,14 +99,14 @@ export class Store extends EventEmitter<StoreEvents & StoreFaults> {
   }
 
   run(sql: string, ...values: unknown[]): void {
-    this.#statement(sql).run(...values);
+    this.#watched(() => this.#statement(sql).run(...values));
   }
 
   /** Adds a row and gives its id. The table's name and the row's keys must come from the code. */
   insert(table: string, row: object): number {
     const columns = Object.keys(row);
     const sql = `INSERT INTO ${table} (${columns.join()}) VALUES (?${",?".repeat(columns.length - 1)})`;
-    return Number(this.#statement(sql).run(Object.values(row)).lastInsertRowid);
+    return Number(this.#watched(() => this.#statement(sql).run(Object.values(row))).lastInsertRowid);
   }
 
   /** Sets those of the fields that are not undefined. */
@@ -107,13 +121,7 @@ export class Store extends EventEmitter<StoreEvents & StoreFaults> {
   write<Result>(work: () => Result): Result {
     if (this.#database.inTransaction) return work();
     this.#due.clear();
-    let result: Result;
-    try {
-      result = this.#database.transaction(work)();
-    } catch (error) {
-      this.emit("failure", error);
-      throw error;
-    }
+    const result = this.#watched(this.#database.transaction(work));
     for (const event of Array.from(this.#due)) this.emit(event);
     return result;
   }
