@@ -11,8 +11,8 @@ import type { Store } from "../store/store.ts";
 import { NO_RULES, type Edition, type Plan, type ScoredGroup, type Survey, type Traces } from "./terms.ts";
 
 type Caller<Module> = ReturnType<typeof callerOf<Module>>;
-const callerOf = <Module>(offload: Offload, file: string): ReturnType<typeof offload<Module>> =>
-  offload<Module>(new URL(file, import.meta.url));
+const callerOf = <Module>(offload: Offload, module: URL): ReturnType<typeof offload<Module>> =>
+  offload<Module>(module);
 
 /** A fault that showed only when a rule ran, with the version of its file. */
 type Sighting = RuleProblem & { version: string | undefined };
@@ -44,9 +44,9 @@ export class Rules {
   constructor(settings: RuleSettings, around: RulesSurroundings) {
     this.#settings = settings;
     this.#around = around;
-    this.score = callerOf(around.offload, "./worker/score.js");
-    this.edit = callerOf(around.offload, "./worker/edit.js");
-    this.describe = callerOf(around.offload, "./worker/describe.js");
+    this.score = callerOf(around.offload, new URL("./worker/score.js", import.meta.url));
+    this.edit = callerOf(around.offload, new URL("./worker/edit.js", import.meta.url));
+    this.describe = callerOf(around.offload, new URL("./worker/describe.js", import.meta.url));
     this.#sightings = JSON.parse(readNote(around.store, ...NOTE) ?? "[]") as Sighting[];
   }
 
