@@ -8,8 +8,19 @@ import { build } from "esbuild";
 process.chdir(fileURLToPath(new URL(".", import.meta.url)));
 const read = (file) => readFileSync(file, "utf8");
 
-/** These load files of their own, or are left to the installed copy because they talk to servers. */
-const UNBUNDLED = ["iconv-lite", "better-sqlite3", "piscina", "pino", "@jitl/*", "quickjs-emscripten-core", "sucrase", "undici", "imapflow", "nodemailer"];
+/** These load files of their own, or are loaded only when needed. */
+const UNBUNDLED = [
+  "iconv-lite",
+  "better-sqlite3",
+  "piscina",
+  "pino",
+  "@jitl/*",
+  "quickjs-emscripten-core",
+  "sucrase",
+  "undici",
+  "imapflow",
+  "nodemailer",
+];
 
 /** The modules that workers run, which the code names with `new URL`. */
 function workerModules() {
@@ -35,7 +46,9 @@ const ownUrls = {
 
 /** The licences of the packages whose code is in the bundle. */
 function licences({ inputs }) {
-  const folders = new Set(Object.keys(inputs).flatMap((file) => /.*?node_modules\/(@[^/]+\/)?[^/]+/.exec(file)?.[0] ?? []));
+  const folders = new Set(
+    Object.keys(inputs).flatMap((file) => /.*?node_modules\/(@[^/]+\/)?[^/]+/.exec(file)?.[0] ?? []),
+  );
   return Array.from(folders, (folder) => {
     const { name, version, license } = JSON.parse(read(join(folder, "package.json")));
     const texts = readdirSync(folder).filter((file) => /^licen[cs]e/i.test(file));
@@ -55,7 +68,9 @@ const { metafile } = await build({
   chunkNames: "chunks/[name]-[hash]",
   external: UNBUNDLED,
   // CommonJS packages require Node's own modules.
-  banner: { js: 'const require = process.getBuiltinModule("module").createRequire(import.meta.url);' },
+  banner: {
+    js: 'import { createRequire as requireAt } from "node:module"; const require = requireAt(import.meta.url);',
+  },
   plugins: [ownUrls],
   metafile: true,
 });

@@ -6,10 +6,14 @@ import { createServer } from "node:net";
 import { join } from "node:path";
 import { setTimeout as pause } from "node:timers/promises";
 import { ImapFlow } from "imapflow";
-import { HEADERS } from "../dist/backends/nnimap/overviews.js";
 import { dovecotConfig, mailAccount, SERVER } from "../test/lab/dovecot-config.js";
 import { corpus, medians, printTable, quantile, scratch, startDaemon, timed } from "./harness.js";
 
+// oxfmt-ignore
+const HEADERS = [
+  "from", "subject", "date", "message-id", "references", "in-reply-to", "archived-at", "content-type", "lines",
+  "to", "cc", "newsgroups", "keywords", "xref",
+];
 const COUNT = Number(process.env.BENCH_COUNT ?? 20_000);
 const RUNS = 3;
 const [HOST, USER, PASSWORD] = ["127.0.0.1", "bench", "bench"];

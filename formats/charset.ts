@@ -1,5 +1,5 @@
 import { isAscii, isUtf8 } from "node:buffer";
-import iconv from "iconv-lite";
+import { iconv } from "./iconv.ts";
 
 /** Labels that programs put on text without looking at it. */
 const CARELESS = /^(us-?ascii|ascii|utf-?8|(iso[-_]?)?8859[-_]1|latin-?1|(windows|cp)-?1252)$/;
@@ -22,8 +22,9 @@ export function decodeText(bytes: Uint8Array, label = ""): string {
     const isJapanese = buffer.includes("\x1b$B") || buffer.includes("\x1b$@");
     return (isJapanese && decodeAs(buffer, "iso-2022-jp")) || buffer.toString("latin1");
   }
+  if (isUtf8(buffer) || isDamagedUtf8(buffer)) return buffer.toString().replace(/^\ufeff/, "");
   // Node's TextDecoder reads windows-1252 as Latin-1, hence iconv.
-  return iconv.decode(buffer, isUtf8(buffer) || isDamagedUtf8(buffer) ? "utf8" : "windows-1252");
+  return iconv().decode(buffer, "windows-1252");
 }
 
 export function isCharset(label: string): boolean {
@@ -34,8 +35,10 @@ export function isCharset(label: string): boolean {
 export function decodeAs(buffer: Buffer, charset: string): string | undefined {
   if (/^(base64|hex|binary)$/.test(charset)) return undefined;
   try {
-    const known = [charset, charset.replace(/^x-/, "")].find((name) => iconv.encodingExists(name));
-    return known ? iconv.decode(buffer, known) : new TextDecoder(charset.replace(/(?<=2022-jp)-.*/, "")).decode(buffer);
+    const known = [charset, charset.replace(/^x-/, "")].find((name) => iconv().encodingExists(name));
+    return known
+      ? iconv().decode(buffer, known)
+      : new TextDecoder(charset.replace(/(?<=2022-jp)-.*/, "")).decode(buffer);
   } catch {
     return undefined;
   }

@@ -1,5 +1,5 @@
 import { isAscii } from "node:buffer";
-import iconv from "iconv-lite";
+import { iconv } from "./iconv.ts";
 import { asBuffer, decodeSavedFile, decodeText, sniffUnicode } from "./charset.ts";
 
 /** Emacs takes a file's encoding from a comment at its top, or from the local variables at its end. */
@@ -17,7 +17,7 @@ export function encodeLike(original: Uint8Array, text: string): Uint8Array {
   const originalText = decodeText(bytes, unicode);
   const lineEnd = commonestLineEnd(originalText);
   const encode = (content: string, charset: string, addBOM = false): Buffer =>
-    iconv.encode(content.replace(/\r\n?|\n/g, lineEnd), charset, { addBOM });
+    iconv().encode(content.replace(/\r\n?|\n/g, lineEnd), charset, { addBOM });
 
   if (unicode) return encode(text, unicode, Math.min(bytes[0] ?? 0, bytes[1] ?? 0) >= 0xbb);
   const charset = eightBitCharset(bytes, originalText);
@@ -35,7 +35,7 @@ function commonestLineEnd(text: string): string {
 }
 
 function eightBitCharset(bytes: Buffer, text: string): string | undefined {
-  if (!isAscii(bytes)) return ["latin1", "windows-1252"].find((charset) => iconv.decode(bytes, charset) === text);
+  if (!isAscii(bytes)) return ["latin1", "windows-1252"].find((charset) => iconv().decode(bytes, charset) === text);
   const declared = COOKIES.map((cookie) => cookie.exec(text.replace(/\r\n?/g, "\n"))?.[2] ?? "");
   return declared.some((coding) => LATIN_1.test(coding)) ? "latin1" : undefined;
 }

@@ -2,7 +2,7 @@ import { stat } from "node:fs/promises";
 import { join } from "node:path";
 import type { Batch } from "../backend.ts";
 import { inBatches } from "../local/folders/in-batches.ts";
-import { Cursor } from "../local/folders/journal-file.ts";
+import { Cursor } from "../local/folders/cursor.ts";
 import { settledStamp } from "../local/stamps.ts";
 import { parseStored } from "../local/stored-json.ts";
 import { MESSAGE_FOLDERS } from "./survey.ts";

@@ -11,8 +11,7 @@ import type { Store } from "../store/store.ts";
 import { NO_RULES, type Edition, type Plan, type ScoredGroup, type Survey, type Traces } from "./terms.ts";
 
 type Caller<Module> = ReturnType<typeof callerOf<Module>>;
-const callerOf = <Module>(offload: Offload, module: URL): ReturnType<typeof offload<Module>> =>
-  offload<Module>(module);
+const callerOf = <Module>(offload: Offload, module: URL): ReturnType<typeof offload<Module>> => offload<Module>(module);
 
 /** A fault that showed only when a rule ran, with the version of its file. */
 type Sighting = RuleProblem & { version: string | undefined };

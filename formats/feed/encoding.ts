@@ -1,5 +1,5 @@
 import { isAscii, isUtf8 } from "node:buffer";
-import iconv from "iconv-lite";
+import { iconv } from "../iconv.ts";
 import { asBuffer, decodeText, sniffUnicode } from "../charset.ts";
 import { withoutControls } from "./markup.ts";
 
@@ -22,5 +22,5 @@ function charsetOf(bytes: Buffer, contentType: string): string | undefined {
 }
 
 function isKnown(label: string): boolean {
-  return /^(iso-2022-jp|x-mac-cyrillic|iso-8859-8-i)$/i.test(label) || iconv.encodingExists(label);
+  return /^(iso-2022-jp|x-mac-cyrillic|iso-8859-8-i)$/i.test(label) || iconv().encodingExists(label);
 }

@@ -2,18 +2,12 @@ import { createHash, randomUUID } from "node:crypto";
 import { appendFileSync, mkdirSync, readdirSync, readFileSync, rmSync, truncateSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { crc32 } from "node:zlib";
-import { z } from "zod";
+import type { JournalPlace } from "./cursor.ts";
 
-/**
- * A journal records which files the daemon has been told of, a line for each change. A cursor holds a place in it,
- * so lines from a batch that was never stored do not count. Losing the journal only costs a listing.
- */
-export const JournalPlace = z.object({ file: z.uuid(), length: z.number(), crc: z.number() });
-export type JournalPlace = z.infer<typeof JournalPlace>;
+// A journal records which files the daemon has been told of, a line for each change. A cursor holds a place in it,
+// so lines from a batch that was never stored do not count. Losing the journal only costs a listing.
 
-/** `failures` makes it news when a file that was never readable goes, so that the group's error goes with it. */
-export const Cursor = z.object({ journal: JournalPlace, listing: z.boolean(), failures: z.number().optional() });
-export type Cursor = z.infer<typeof Cursor>;
+export type { JournalPlace };
 
 /** The folder for a group's journals. */
 export function journalsOf(directory: string, group: string): string {

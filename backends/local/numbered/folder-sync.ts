@@ -3,7 +3,7 @@ import { setImmediate } from "node:timers/promises";
 import type { Batch, SourceArticle } from "../../backend.ts";
 import { unreadable } from "../file-error.ts";
 import { inBatches } from "../folders/in-batches.ts";
-import { Cursor } from "../folders/journal-file.ts";
+import { Cursor } from "../folders/cursor.ts";
 import { settledStamp, stampOf, timeLeft } from "../stamps.ts";
 import { parseStored } from "../stored-json.ts";
 import { printRemoval } from "./journal.ts";
