@@ -1,17 +1,15 @@
-import { once } from "node:events";
 import { rmSync } from "node:fs";
-import { createServer } from "node:http";
-import type { AddressInfo, Server } from "node:net";
 import type { Logger } from "pino";
+import { bind } from "./api/bind.ts";
 import { serveEvents } from "./api/events.ts";
 import { googleReader } from "./api/greader/greader.ts";
 import { httpApp } from "./api/http.ts";
+import { HttpListener } from "./api/listener.ts";
 import { nntpListener } from "./api/nntp/listener.ts";
 import { allRoutes } from "./api/routes/index.ts";
 import { overviewView } from "./api/views.ts";
 import { loadConfig } from "./config/config.ts";
 import { readConfigFile } from "./config/file.ts";
-import { printAddress, type Address } from "./config/listen.ts";
 import { dataFiles, type DaemonAddress } from "./config/places.ts";
 import { replaceFile } from "./config/replace-file.ts";
 import { Gate } from "./daemon/access/gate.ts";
@@ -38,7 +36,6 @@ import { Servers } from "./daemon/sync/servers.ts";
 import { Slots } from "./daemon/sync/slots.ts";
 import { Webhooks } from "./daemon/webhooks/webhooks.ts";
 import { Workers } from "./daemon/workers/workers.ts";
-import { codeOf, messageOf } from "./formats/errors.ts";
 
 export interface App {
   url: string;
@@ -50,7 +47,7 @@ export interface App {
 /** Wires the parts together and starts them. Resolves once requests are accepted, without waiting for any source. */
 export async function startApp(configFile: string, log: Logger, clock: Clock = systemClock): Promise<App> {
   const config = await loadConfig(readConfigFile(configFile));
-  const { dataDir, listen, allowedHosts } = config;
+  const { dataDir, listen, tls, allowedHosts } = config;
   const files = dataFiles(dataDir);
   const release = claimDataDir(dataDir);
   const store = new Store(files.database);
@@ -103,6 +100,8 @@ export async function startApp(configFile: string, log: Logger, clock: Clock = s
     bureau.settings = reloaded.compose;
     webhooks.configure(reloaded.webhooks);
     parts.summaryStyle = reloaded.summaryStyle;
+    http.renew(reloaded.tls);
+    nntp.renew(reloaded.nntpTls);
     await gnus.importWaiting();
     scheduler.start();
     delivery.start();
@@ -130,13 +129,13 @@ export async function startApp(configFile: string, log: Logger, clock: Clock = s
   await servers.configure(config.servers);
   await gnus.importWaiting();
 
-  const access = { gate, listen, allowedHosts };
-  const http = createServer(httpApp(allRoutes(parts), googleReader(parts), access, log));
-  const closeEvents = serveEvents(http, parts, access, clock);
+  const access = { gate, listen, tls, allowedHosts };
+  const http = new HttpListener(httpApp(allRoutes(parts), googleReader(parts), access, log), access);
+  const closeEvents = serveEvents(http.server, parts, access, clock);
   const nntp = nntpListener(parts, config.nntpTls, clock, log);
-  const nntpAddress = config.nntpListen && printAddress(await bind(nntp.server, config.nntpListen, "nntpListen"));
-  const url = `http://${printAddress(await bind(http, listen, "listen"))}`;
-  replaceFile(files.address, JSON.stringify({ url, pid: process.pid } satisfies DaemonAddress));
+  const nntpAddress = config.nntpListen && (await bind(nntp.server, config.nntpListen, "nntpListen"));
+  const { url, localUrl } = await http.listen();
+  replaceFile(files.address, JSON.stringify({ url: localUrl, pid: process.pid } satisfies DaemonAddress));
   const mirror = new Mirror(store, files.newsrc, offload, log);
   const endExpiry = scheduleExpiry(parts, clock, log);
   scoring.refresh();
@@ -154,7 +153,7 @@ export async function startApp(configFile: string, log: Logger, clock: Clock = s
       endExpiry();
       closeEvents();
       nntp.close();
-      http.close().closeAllConnections();
+      http.close();
       for (const job of [scheduler, scoring, search, webhooks, agent]) job.close();
       await Promise.all([queue.close(), delivery.close(), servers.close(), mirror.close()]);
       await workers.close();
@@ -162,16 +161,4 @@ export async function startApp(configFile: string, log: Logger, clock: Clock = s
       release();
     },
   };
-}
-
-async function bind(server: Server, address: Address, key: string): Promise<Address> {
-  try {
-    await once(server.listen(address.port, address.host), "listening");
-    return { host: address.host, port: (server.address() as AddressInfo).port };
-  } catch (error) {
-    const cause = codeOf(error) === "EADDRINUSE" ? "another program has that port" : messageOf(error);
-    throw new Error(`Cannot listen on ${printAddress(address)}: ${cause}. Set "${key}" in the configuration.`, {
-      cause: error,
-    });
-  }
 }

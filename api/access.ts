@@ -1,6 +1,7 @@
 import type { IncomingHttpHeaders, IncomingMessage } from "node:http";
 import { isIP } from "node:net";
 import { isLoopback, type Address } from "../config/listen.ts";
+import type { ServerTls } from "../config/tls.ts";
 import type { Gate } from "../daemon/access/gate.ts";
 import { excerpt } from "../formats/errors.ts";
 import { problem, type Problem } from "./problems.ts";
@@ -8,17 +9,19 @@ import { problem, type Problem } from "./problems.ts";
 export interface Access {
   gate: Gate;
   listen: Address;
+  tls?: ServerTls;
   allowedHosts: string[];
 }
 
 /** Keeps out web pages: those of other sites by their Origin, and those that rebind a name to us by their Host. */
 export function refuseForeign(
-  { listen, allowedHosts }: Access,
+  { listen, tls, allowedHosts }: Access,
   { host = "", origin }: IncomingHttpHeaders,
 ): Problem | undefined {
   const name = /^(?:\[([\da-f:.]+)\]|([\w.-]+))(?::\d+)?$/.exec(host.toLowerCase())?.slice(1).join("") ?? "";
   const ours = isLoopback(name) || name === listen.host || (isIP(name) !== 0 && !isLoopback(listen.host));
-  if (!ours && !allowedHosts.includes(name)) {
+  const isCertified = name !== "" && tls?.certificate.checkHost(name) !== undefined;
+  if (!ours && !isCertified && !allowedHosts.includes(name)) {
     return problem(403, `The Host ${excerpt(host)} is not this daemon's. If it is a proxy's, add it to allowedHosts.`);
   }
   if (origin === undefined) return undefined;

@@ -6,8 +6,9 @@ import type { Clock } from "../daemon/clock.ts";
 import type { Parts } from "../daemon/parts.ts";
 import { changesSince, latestSeq } from "../daemon/store/changes.ts";
 import type { Job, Timetable } from "../daemon/sync/activity.ts";
+import { limits } from "../formats/limits.ts";
 import { refuseForeign, refuseStranger, tokenOf, type Access } from "./access.ts";
-import { problem, problemHeaders, type Problem } from "./problems.ts";
+import { problem, problemResponse, type Problem } from "./problems.ts";
 import { timetableView } from "./views.ts";
 
 const FRAMES_AT_ONCE = 200;
@@ -19,7 +20,7 @@ const HEARTBEAT = 30_000;
 export function serveEvents(server: Server, parts: Parts, access: Access, clock: Clock): () => void {
   const sockets = new WebSocketServer({
     noServer: true,
-    maxPayload: 1024,
+    maxPayload: limits.socketFrameBytes,
     autoPong: false,
     handleProtocols: (offered) => offered.has("tidings") && "tidings",
   });
@@ -29,7 +30,7 @@ export function serveEvents(server: Server, parts: Parts, access: Access, clock:
     const since = new URLSearchParams(query).get("since");
     const refusal =
       refuseForeign(access, request.headers) ?? (await refuseStranger(access, request)) ?? refuseTarget(path, since);
-    if (refusal) return refuse(stream, refusal);
+    if (refusal) return void stream.end(problemResponse(refusal));
     sockets.handleUpgrade(request, stream, head, (socket) => {
       tokens.set(socket, tokenOf(request.headers) ?? "");
       follow(socket, parts, since === null ? latestSeq(parts.store) : Number(since));
@@ -62,13 +63,6 @@ function ignoreUpgrade(server: Server, request: IncomingMessage, stream: Duplex,
 function refuseTarget(path: string | undefined, since: string | null): Problem | undefined {
   if (path !== "/v1/events") return problem(404, "The only socket is /v1/events.");
   return since === null || /^\d{1,15}$/.test(since) ? undefined : problem(400, "Bad query: since: expected a seq");
-}
-
-function refuse(stream: Duplex, found: Problem): void {
-  const body = JSON.stringify(found);
-  const headers = { ...problemHeaders(found), "content-length": Buffer.byteLength(body), connection: "close" };
-  const lines = Object.entries(headers).map(([name, value]) => `${name}: ${value}\r\n`);
-  stream.end(`HTTP/1.1 ${found.status} ${found.title}\r\n${lines.join("")}\r\n${body}`);
 }
 
 /** Each client reads the change log at its own pace, so replaying and following are one thing, and nothing piles up. */

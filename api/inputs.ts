@@ -29,7 +29,8 @@ export function notAMark({ input }: { input: unknown }): string {
 
 export const mark = z.string().refine(isMark, { error: notAMark });
 
-export const markChange = { add: z.array(mark).max(100).default([]), remove: z.array(mark).max(100).default([]) };
+const marks = z.array(mark).max(limits.marksInChange).default([]);
+export const markChange = { add: marks, remove: marks };
 
 export const topicPath = z
   .string()
@@ -40,7 +41,9 @@ export const groupName = z
   .max(limits.nameChars)
   .regex(/^[^\p{Cc}\p{Cs}]+$/u, "a name must not be empty or hold control characters");
 
-export const feedUrl = z.url({ protocol: /^https?$/, error: "expected an http or https URL" });
+export const feedUrl = z
+  .url({ protocol: /^https?$/, error: "expected an http or https URL" })
+  .max(limits.groupSourceChars);
 
 export const parameters = z
   .record(z.string().min(1), z.unknown())

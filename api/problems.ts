@@ -24,6 +24,14 @@ export function problemHeaders({ status }: Problem): Record<string, string> {
   return { "content-type": "application/problem+json", ...(status === 401 && { "www-authenticate": "Bearer" }) };
 }
 
+/** The whole response, for a connection that Express does not have. */
+export function problemResponse(found: Problem): string {
+  const body = JSON.stringify(found);
+  const headers = { ...problemHeaders(found), "content-length": Buffer.byteLength(body), connection: "close" };
+  const lines = Object.entries(headers).map(([name, value]) => `${name}: ${value}\r\n`);
+  return `HTTP/1.1 ${found.status} ${found.title}\r\n${lines.join("")}\r\n${body}`;
+}
+
 export function problemOf(error: unknown): Problem {
   const message = messageOf(error);
   if (error instanceof Refusal) return problem(REFUSALS[error.reason], message);

@@ -114,6 +114,7 @@ export const Thread = z.object({
   unread: z.int(),
   score: z.number(),
   articles: z.array(Listed),
+  omitted: z.int().describe("Articles left out, past the limit on one reply. The list of articles has them all"),
 });
 export const Threads = z.object({ threads: z.array(Thread), next });
 

@@ -7,6 +7,7 @@ import type { GroupRow } from "../daemon/store/groups.ts";
 import { printedMarks } from "../daemon/store/mark-spans.ts";
 import type * as activity from "../daemon/sync/activity.ts";
 import type { DecodedMessage } from "../formats/mime/decode.ts";
+import { withoutSecrets } from "../formats/feed/urls.ts";
 import type * as formats from "../formats/overview.ts";
 import { depthsOf } from "../formats/summary/depths.ts";
 import type { Formatter } from "../formats/summary/format.ts";
@@ -20,9 +21,9 @@ export function groupPath(group: GroupRow): string {
   return `/v1/groups/${encodeURIComponent(group.fullName)}`;
 }
 
-/** A feed's URL can hold a login. */
+/** A feed's URL can hold a login or a key. */
 export function shownSource({ source }: GroupRow): string | null {
-  return source?.replace(/^(https?:\/\/)[^/?#]*@/i, "$1") ?? null;
+  return source !== null && /^https?:\/\//i.test(source) && URL.canParse(source) ? withoutSecrets(source) : source;
 }
 
 export function groupView(parts: Parts, group: GroupRow, withRanges = true): Group {

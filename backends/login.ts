@@ -6,11 +6,10 @@ import type { z } from "zod";
 import { findEntry, parseAuthinfo, type AuthinfoEntry } from "../formats/authinfo.ts";
 import { decodeSavedFile } from "../formats/charset.ts";
 import { codeOf, messageOf } from "../formats/errors.ts";
+import { limits } from "../formats/limits.ts";
 import type { OptionTools } from "./backend.ts";
 import { SourceError } from "./source-error.ts";
 
-/** Long enough to type a passphrase. */
-const COMMAND_TIMEOUT = 120_000;
 /** How long a refusal answers for the same login, so that a run of requests does not lock the account. */
 const REFUSAL_HOLDS = 60_000;
 
@@ -125,7 +124,7 @@ async function printedSecret(options: LoginOptions, signal: AbortSignal): Promis
   const [secret, command] = tokenCommand ? ["token", tokenCommand] : ["password", passwordCommand];
   if (!command) return undefined;
   return new Promise((resolve, reject) => {
-    const child = exec(command, { signal, timeout: COMMAND_TIMEOUT }, (error, output) => {
+    const child = exec(command, { signal, timeout: limits.passwordCommandSeconds * 1000 }, (error, output) => {
       const [password] = output.split(/\r?\n/);
       if (signal.aborted) return reject(signal.reason);
       if (!error && password) return resolve(password);

@@ -132,8 +132,8 @@ export class Client {
     return this.#daemon.json("POST", withQuery("/opml", query), file);
   }
 
-  exportOpml(): Promise<Uint8Array> {
-    return this.#daemon.bytes("GET", "/opml");
+  exportOpml({ secrets = false } = {}): Promise<Uint8Array> {
+    return secrets ? this.#daemon.bytes("POST", "/opml/secrets") : this.#daemon.bytes("GET", "/opml");
   }
 
   /** Each of `map` is as in `native=news`. */

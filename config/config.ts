@@ -14,7 +14,7 @@ import { COMPOSE_KEYS, composeSettings, type ComposeSettings } from "./identitie
 import { intervalSetting } from "./interval.ts";
 import { address, isLoopback, type Address } from "./listen.ts";
 import { loadMail, partMailKeys, type MailSettings } from "./mail.ts";
-import { nntpTlsSetting, type NntpTls } from "./nntp-listener.ts";
+import { nntpTlsSetting, tlsSetting, type NntpTls, type ServerTls } from "./tls.ts";
 import { defaultDataDir } from "./places.ts";
 import { summarySetting, summaryStyle } from "./summary.ts";
 import { webhooksSetting, type Webhook } from "./webhooks.ts";
@@ -53,6 +53,7 @@ export interface Config {
   /** Remote groups that are synced at once. */
   concurrency: number;
   listen: Address;
+  tls?: ServerTls;
   nntpListen?: Address;
   nntpTls?: NntpTls;
   dataDir: string;
@@ -71,6 +72,7 @@ export async function loadConfig(file: ConfigFile): Promise<Config> {
   const tools = optionTools(dirname(file.path));
   const schema = z.strictObject({
     listen: address.prefault("127.0.0.1:7119"),
+    tls: tlsSetting(tools).optional(),
     nntpListen: address.optional(),
     nntpTls: nntpTlsSetting(tools).optional(),
     exposeWithoutTls: z.boolean().default(false),
@@ -98,7 +100,7 @@ export async function loadConfig(file: ConfigFile): Promise<Config> {
       )
       .nullish(),
   });
-  const { listen, exposeWithoutTls, allowedHosts, dataDir, servers, ...rest } = check(file, [], schema, file.data);
+  const { listen, tls, exposeWithoutTls, allowedHosts, dataDir, servers, ...rest } = check(file, [], schema, file.data);
   const {
     concurrency,
     prefetch,
@@ -113,9 +115,9 @@ export async function loadConfig(file: ConfigFile): Promise<Config> {
     summary,
     ...rules
   } = rest;
-  if (!isLoopback(listen.host) && !exposeWithoutTls) {
+  if (!isLoopback(listen.host) && !tls && !exposeWithoutTls) {
     const message =
-      "on this address your mail and token would cross the network unencrypted. To allow it, set exposeWithoutTls: true";
+      "on this address your mail and token would cross the network unencrypted. Set tls, or exposeWithoutTls: true";
     throw file.refuse([{ path: ["listen"], message }]);
   }
   if (nntpListen && !isLoopback(nntpListen.host) && !nntpTls && !exposeWithoutTls) {
@@ -131,6 +133,7 @@ export async function loadConfig(file: ConfigFile): Promise<Config> {
   const loading = Object.entries(servers ?? {}).map(([name, keys]) => loadServer(file, tools, categories, name, keys));
   return {
     listen,
+    tls,
     nntpListen,
     nntpTls,
     dataDir,

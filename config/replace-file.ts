@@ -6,7 +6,9 @@ export function replaceFile(file: string, content: string | Uint8Array): void {
   // Not "FILE.new", which could be the user's own.
   const draft = `${file}.tidings~`;
   try {
-    writeFileSync(draft, content, { mode: 0o600 });
+    // One that is left over would keep its mode, or lead elsewhere if it is a link.
+    rmSync(draft, { force: true });
+    writeFileSync(draft, content, { flag: "wx", mode: 0o600 });
     flush(draft);
     renameSync(draft, file);
   } finally {

@@ -29,7 +29,10 @@ function* leavesOf(
   problems: Set<string>,
 ): Generator<Part, void, void> {
   if (!part.type.startsWith("multipart/")) return yield part;
-  if (depth >= limits.mimeDepth || parts.left <= 0) return void problems.add("It has too many parts to read them all");
+  if (depth >= limits.mimeDepth || parts.left <= 0)
+    return void problems.add(
+      `It has too many parts to read them all (the limit is ${limits.mimeParts}, nested ${limits.mimeDepth} deep)`,
+    );
   const within = splitMultipart(part.body, part.parameters.get("boundary") ?? "", parts.left, problems).parts;
   parts.left -= within.length;
   const usual = part.type === "multipart/digest" ? "message/rfc822" : "text/plain";

@@ -1,7 +1,7 @@
 const KB = 1024;
 const MB = 1024 * KB;
 
-/** Every limit on input, each well above real use. docs/configuration.md lists them. */
+/** Every limit on input, each well above real use. docs/limits.md lists them. */
 export const limits = {
   messageBytes: 100 * MB,
   /** How much of a message's head is read for its overview. */
@@ -17,6 +17,10 @@ export const limits = {
   feedTokens: 4_000_000,
   /** How much text the entities that a feed declares may add to it. */
   feedEntityChars: 1 * MB,
+  /** How much of an entry's title or author its message keeps. */
+  feedHeaderChars: 1000,
+  /** How many of the feeds that a page announces are tried. */
+  pageFeedLinks: 5,
   /** The longest that a web server can make us wait with Retry-After. */
   retryAfterDays: 7,
   requestsPerHost: 4,
@@ -32,8 +36,10 @@ export const limits = {
   /** A message with more HTML than this, or with more tags, is shown as text. */
   htmlBytes: 5 * MB,
   htmlTags: 50_000,
+  htmlAttributes: 40,
   /** All the images that are put into one message's HTML, together. */
   inlineImageBytes: 5 * MB,
+  imapLineBytes: 50 * MB,
   nntpLineBytes: 1 * MB,
   /** How much of a list of article numbers is read at a time. */
   nntpNumbersBytes: 8 * MB,
@@ -56,6 +62,10 @@ export const limits = {
   draftArticles: 1000,
   /** How much of an article's text the conditions of personalities see. */
   conditionTextChars: 256 * KB,
+  /** The URL and headers of a request, or the headers that come with a feed. */
+  httpHeadBytes: 64 * KB,
+  /** What a client may send on the event socket, where it has nothing to say. */
+  socketFrameBytes: 1 * KB,
   requestBytes: 1 * MB,
   opmlBytes: 10 * MB,
   newsrcBytes: 32 * MB,
@@ -63,6 +73,17 @@ export const limits = {
   newsrcNumber: 2 ** 48,
   /** A score file or a script. */
   ruleFileBytes: 20 * MB,
+  /** Steps in the path of a score file, below the score folder. */
+  scoreFolderDepth: 8,
+  watchedRuleFolders: 500,
+  /** How many faults in score files and scripts are reported. */
+  ruleProblems: 200,
+  /** The configuration, ~/.authinfo or a signature. */
+  settingsBytes: 10 * MB,
+  /** Long enough to type a passphrase. */
+  passwordCommandSeconds: 120,
+  sendmailSeconds: 600,
+  webhookSeconds: 30,
   /** A mail store's list of groups. */
   activeBytes: 10 * MB,
   queryChars: 4 * KB,
@@ -78,9 +99,18 @@ export const limits = {
   /** Quotes and the stretches between them that are told apart in one text. */
   textSections: 10_000,
   pageSize: 1000,
+  /** In one reply, whether it is a thread or a page of them. */
+  threadArticles: 10_000,
+  marksInChange: 100,
+  changesKept: 100_000,
+  undoSteps: 100,
   nameChars: 500,
+  /** The URL or regexp of a group that a client adds. */
+  groupSourceChars: 10_000,
   topicDepth: 32,
   parameterDepth: 32,
+  /** Those of one group or topic together, as JSON. */
+  parameterBytes: 1 * MB,
   /** Operators within each other, in an advanced score rule. */
   ruleDepth: 100,
   /** How often a regexp in a score file may take too long before it is given up. */
@@ -117,6 +147,8 @@ export const limits = {
   regexpSteps: 5_000_000,
   regexpLinearSteps: 200_000_000,
   regexpStepsPerChar: 100,
+  /** How many numbers a regexp with back-references may keep to go back to, which bounds its memory. */
+  regexpTrail: 8_000_000,
 } as const;
 
 /** A size as an error message gives it. */

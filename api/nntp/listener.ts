@@ -1,6 +1,6 @@
 import { createServer, type Server } from "node:net";
 import type { Logger } from "pino";
-import type { NntpTls } from "../../config/nntp-listener.ts";
+import type { NntpTls } from "../../config/tls.ts";
 import type { Clock } from "../../daemon/clock.ts";
 import type { Parts } from "../../daemon/parts.ts";
 import { messageOf } from "../../formats/errors.ts";
@@ -11,10 +11,13 @@ import { converse } from "./session.ts";
 export interface NntpListener {
   /** Not bound yet. */
   server: Server;
+  /** New connections get this certificate. Turning TLS on or off needs a restart. */
+  renew(tls: NntpTls | undefined): void;
   close(): void;
 }
 
-export function nntpListener(parts: Parts, tls: NntpTls | undefined, clock: Clock, log: Logger): NntpListener {
+export function nntpListener(parts: Parts, first: NntpTls | undefined, clock: Clock, log: Logger): NntpListener {
+  let tls = first;
   const clients = new Set<LineSocket>();
   // A script may send its commands and close its end before it reads the replies.
   const server = createServer({ allowHalfOpen: true, noDelay: true }, (connection) => {
@@ -36,6 +39,9 @@ export function nntpListener(parts: Parts, tls: NntpTls | undefined, clock: Cloc
   });
   return {
     server,
+    renew(renewed) {
+      tls &&= renewed ?? tls;
+    },
     close() {
       server.close();
       for (const socket of clients) socket.destroy();

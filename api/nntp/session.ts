@@ -1,6 +1,6 @@
 import type { Logger } from "pino";
 import { SourceError } from "../../backends/source-error.ts";
-import type { NntpTls } from "../../config/nntp-listener.ts";
+import type { NntpTls } from "../../config/tls.ts";
 import type { Parts } from "../../daemon/parts.ts";
 import { messageOf } from "../../formats/errors.ts";
 import { limits } from "../../formats/limits.ts";

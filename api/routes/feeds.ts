@@ -18,6 +18,9 @@ const NewFeed = z.strictObject({
 });
 
 export function feedRoutes(parts: Parts): Route[] {
+  const exported = async (secrets: boolean): Promise<Reply> =>
+    new Reply(200, Buffer.from(await exportOpml(parts, { secrets })), { "content-type": `${OPML}; charset=utf-8` });
+
   return [
     route(
       "POST /feeds",
@@ -25,9 +28,14 @@ export function feedRoutes(parts: Parts): Route[] {
       async ({ body: { url, ...wish } }) => addedReply(parts, await addGroup(parts, "url", url, wish)),
     ),
 
-    route("GET /opml", { summary: "Export the feeds, with topics as folders", produces: OPML }, async () => {
-      return new Reply(200, Buffer.from(await exportOpml(parts)), { "content-type": `${OPML}; charset=utf-8` });
-    }),
+    route("GET /opml", { summary: "Export the feeds, with topics as folders", produces: OPML }, () => exported(false)),
+
+    // Not a GET, so that a read-only token cannot ask for it.
+    route(
+      "POST /opml/secrets",
+      { summary: "Export the feeds with the logins and keys in their URLs", produces: OPML },
+      () => exported(true),
+    ),
 
     route(
       "POST /opml",

@@ -4,6 +4,7 @@ import { changeGroup, lookUpGroup, removeGroup, requireGroup } from "../../daemo
 import { deleteFromSource, renameGroup } from "../../daemon/mail/folders.ts";
 import type { Parts } from "../../daemon/parts.ts";
 import { findGroups } from "../../daemon/store/groups.ts";
+import { limits } from "../../formats/limits.ts";
 import { numbersOf } from "../../formats/ranges.ts";
 import { flag, groupName, groupSettings, levels, paging, parseCursor, printCursor, topicPath } from "../inputs.ts";
 import { Reply, route, type Route } from "../route.ts";
@@ -24,12 +25,16 @@ const GroupsQuery = z.strictObject({
 const GroupPatch = z.strictObject({
   ...groupSettings,
   name: groupName.optional().describe("Renames a group in its store"),
-  source: z.string().optional().describe("A new URL, regexp or query, for a group that a client added"),
+  source: z
+    .string()
+    .max(limits.groupSourceChars)
+    .optional()
+    .describe("A new URL, regexp or query, for a group that a client added"),
 });
 
 const NewVirtual = z.strictObject({
   name: groupName,
-  regexp: z.string().max(10_000).describe("Over group ids"),
+  regexp: z.string().max(limits.groupSourceChars).describe("Over group ids"),
   server: z.string().optional(),
   ...groupSettings,
 });

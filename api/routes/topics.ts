@@ -2,7 +2,7 @@ import { z } from "zod";
 import { checkParameters, parseParameters, topicParameters } from "../../daemon/groups/parameters.ts";
 import { changeTopic, createTopic, removeTopic, topicTree } from "../../daemon/groups/topics.ts";
 import type { Parts } from "../../daemon/parts.ts";
-import type { TopicRow } from "../../daemon/store/topics.ts";
+import { topicByPath, type TopicRow } from "../../daemon/store/topics.ts";
 import { paging, parameters, parseCursor, printCursor, topicPath } from "../inputs.ts";
 import { Reply, route, type Route } from "../route.ts";
 import { Topic, Topics } from "../schemas.ts";
@@ -50,7 +50,7 @@ export function topicRoutes(parts: Parts): Route[] {
       "PATCH /topics/:path",
       { summary: "Rename, move or reorder a topic, or set its parameters", body: NewTopic.partial(), reply: Topic },
       ({ params, body }) => {
-        checkParameters(parts, body.parameters);
+        checkParameters(parts, body.parameters, topicByPath(store, params.path)?.parameters);
         changeTopic(store, params.path, body);
         return reply(200, body.path ?? params.path);
       },

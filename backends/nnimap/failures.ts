@@ -1,6 +1,7 @@
 import type { ImapFlowError } from "imapflow";
 import { loginError } from "../login.ts";
 import { addressOf } from "../remote-options.ts";
+import { withoutSecret } from "../secret.ts";
 import { SourceError } from "../source-error.ts";
 import type { ImapOptions } from "./options.ts";
 
@@ -40,8 +41,8 @@ export function timedOut(options: ImapOptions): SourceError {
 }
 
 /** Why connecting, securing the connection or logging in failed. */
-export function explainOpening(error: ImapFlowError, options: ImapOptions): SourceError {
-  const [address, code] = [addressOf(options), String(error.code ?? "")];
+export function explainOpening(error: ImapFlowError, options: ImapOptions, secret?: string): SourceError {
+  const [address, code, said] = [addressOf(options), String(error.code ?? ""), wordsOf(error, secret)];
   const unfit = (words: string): SourceError =>
     new SourceError("refused", `${address} ${words}`, { wholeServer: true });
   if (UNREACHABLE.test(code))
@@ -53,12 +54,12 @@ export function explainOpening(error: ImapFlowError, options: ImapOptions): Sour
   if (error.tlsFailed && !code) return unfit(`does not offer STARTTLS, so no login was sent. Check "port" and "tls".`);
   const crowded = /too many .*connections/i.test(wordsOf(error));
   if (isBusy(error) || crowded || ["LIMIT", "SERVERBUG"].includes(error.serverResponseCode ?? ""))
-    return offline(`${address} takes no login just now (${wordsOf(error)}).`);
+    return offline(`${address} takes no login just now (${said}).`);
   if (error.authenticationFailed || error.message === "Unsupported authentication mechanism") {
-    const secret = options.tokenCommand ? 'what "tokenCommand" prints' : "the password";
-    return loginError(`${address} refused the login (${wordsOf(error)}). Check "user" and ${secret}.`);
+    const suspect = options.tokenCommand ? 'what "tokenCommand" prints' : "the password";
+    return loginError(`${address} refused the login (${said}). Check "user" and ${suspect}.`);
   }
-  return offline(`${address} did not start an IMAP session (${code || wordsOf(error)}). Check "port" and "tls".`);
+  return offline(`${address} did not start an IMAP session (${code || said}). Check "port" and "tls".`);
 }
 
 /** Why a command failed. `action` completes "refused to". */
@@ -77,6 +78,8 @@ const isBusy = (error: ImapFlowError): boolean =>
   BUSY.includes(error.serverResponseCode ?? "") || error.code === "ETHROTTLE";
 
 /** The server's own words, without the timings by which Dovecot makes each error differ from the last. */
-function wordsOf({ responseText, reason, message }: ImapFlowError): string {
-  return (responseText ?? reason ?? message).slice(0, SHOWN_CHARS).replace(/( \([\d.+ ]+ secs\))?\.?$/, "");
+function wordsOf({ responseText, reason, message }: ImapFlowError, secret?: string): string {
+  return withoutSecret(responseText ?? reason ?? message, secret)
+    .slice(0, SHOWN_CHARS)
+    .replace(/( \([\d.+ ]+ secs\))?\.?$/, "");
 }

@@ -14,6 +14,7 @@ export class Session {
   readonly client: ImapFlow;
   readonly #options: ImapOptions;
   readonly #opened = new Set<string>();
+  readonly #secret: string | undefined;
   #ended: unknown;
   /** imapflow answers some refusals with a bare `false`, and tells the cause only to its log. */
   #logged: ImapFlowError | undefined;
@@ -24,6 +25,7 @@ export class Session {
     const ignore = (): void => {};
     const logger = { debug: ignore, info: ignore, warn: note, error: note, fatal: note, isLevelEnabled: () => false };
     this.#options = options;
+    this.#secret = own.auth?.pass ?? own.auth?.accessToken;
     this.client = new ImapFlow({
       ...own,
       host,
@@ -34,6 +36,7 @@ export class Session {
       logger,
       clientInfo: { name: "tidings", version: false, vendor: false, "support-url": false },
       disableAutoIdle: true,
+      maxLineLength: limits.imapLineBytes,
       maxLiteralSize: 2 * limits.messageBytes,
       // Our own deadlines come first. The last one closes a connection that is not used.
       connectionTimeout: 2 * timeout,
@@ -62,7 +65,7 @@ export class Session {
       await this.#inTime(this.client.connect(), 0);
     } catch (error) {
       this.client.close();
-      throw this.#ended ?? explainOpening(error as ImapFlowError, this.#options);
+      throw this.#ended ?? explainOpening(error as ImapFlowError, this.#options, this.#secret);
     }
   }
 

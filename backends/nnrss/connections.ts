@@ -2,6 +2,7 @@ import { isIP, type LookupFunction } from "node:net";
 import { callbackify } from "node:util";
 import type { Agent, Dispatcher } from "undici";
 import { codeOf } from "../../formats/errors.ts";
+import { limits } from "../../formats/limits.ts";
 import { SourceError } from "../source-error.ts";
 import type { Network } from "./network.ts";
 
@@ -18,7 +19,8 @@ export class Connections {
   readonly #timeout: number;
   /** By `publicOnly`: a connection made without the check must not be used again where the check is due. */
   readonly #agents = new Map<boolean, Promise<Agent>>();
-  readonly #privateHosts = new Set<string>();
+  /** A name stays here, or it could turn private while its public address is still answering. */
+  readonly #publicHosts = new Set<string>();
 
   constructor(network: Network, timeout: number) {
     this.#network = network;
@@ -48,7 +50,7 @@ export class Connections {
   /** Whether the host of a URL that has just answered is outside the user's own network. */
   isPublic(url: string): boolean {
     const host = hostOf(url);
-    return !(isIP(host) ? this.#network.isPrivate(host) : this.#privateHosts.has(host));
+    return isIP(host) ? !this.#network.isPrivate(host) : this.#publicHosts.has(host);
   }
 
   async close(): Promise<void> {
@@ -63,15 +65,14 @@ export class Connections {
     const resolve = callbackify((host: string) => this.#resolve(host, publicOnly));
     const lookup: LookupFunction = (host, _options, done) => resolve(host, done);
     const connect = { lookup, autoSelectFamily: true, timeout: this.#timeout };
-    return new Agent({ connect, headersTimeout: 0, bodyTimeout: 0, maxHeaderSize: 65_536 });
+    return new Agent({ connect, headersTimeout: 0, bodyTimeout: 0, maxHeaderSize: limits.httpHeadBytes });
   }
 
   async #resolve(host: string, publicOnly: boolean): ReturnType<Network["resolve"]> {
     const all = await this.#network.resolve(host);
     const outside = all.filter(({ address }) => !this.#network.isPrivate(address));
-    if (outside.length > 0) this.#privateHosts.delete(host);
+    if (outside.length > 0) this.#publicHosts.add(host);
     else if (publicOnly) throw privateAddress(host);
-    else this.#privateHosts.add(host);
     return publicOnly ? outside : all;
   }
 }

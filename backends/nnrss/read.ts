@@ -5,6 +5,7 @@ import type { Entry, Feed } from "../../formats/feed/feed.ts";
 import { digest, identify, type Identity } from "../../formats/feed/identity.ts";
 import { printMessage } from "../../formats/feed/message.ts";
 import { parseFeed } from "../../formats/feed/parse.ts";
+import { withoutSecrets } from "../../formats/feed/urls.ts";
 import { limits } from "../../formats/limits.ts";
 import { parseOverview } from "../../formats/overview.ts";
 import type { SourceArticle } from "../backend.ts";
@@ -45,7 +46,8 @@ const PROBLEMS_SHOWN = 10;
 /** Reads what a URL gave. Without a `past`, it makes no articles. */
 export function read({ bytes, contentType, url }: Document, past?: Past): Reading {
   const text = decodeDocument(bytes, contentType);
-  const feed = parseFeed(text, url);
+  // A link such as "#note" would carry the feed's key into the article.
+  const feed = parseFeed(text, withoutSecrets(url));
   if (!feed) return { kind: "page", feeds: announcedFeeds(text, url) };
   const unshown = feed.problems.length - PROBLEMS_SHOWN;
   return {

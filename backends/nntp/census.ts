@@ -99,7 +99,11 @@ async function probe(session: Session, name: string, span: Span): Promise<Census
   const walked = high - low < PROBE_WIDTH ? undefined : await walk(session, name, high);
   if (walked) return { present: intersect(walked, [span]), through: high };
   if (high - low >= limits.nntpProbedNumbers) {
-    throw new SourceError("refused", `${session.address} has no LISTGROUP, OVER, XOVER or NEXT to list ${name} with.`);
+    const limit = `Without them the limit is ${limits.nntpProbedNumbers} numbers.`;
+    throw new SourceError(
+      "refused",
+      `${session.address} has no LISTGROUP, OVER, XOVER or NEXT to list ${name} with. ${limit}`,
+    );
   }
   const entries = await fetchHeads(session, name, [span]);
   return { present: fromNumbers(entries.map(({ number }) => number)), through: high };

@@ -1,6 +1,7 @@
 import { setImmediate } from "node:timers/promises";
 import { decodeHeaderBytes } from "../../formats/head.ts";
 import { limits, printBytes } from "../../formats/limits.ts";
+import { withoutSecret } from "../secret.ts";
 import { SourceError } from "../source-error.ts";
 import { LinkLost, type Link } from "./link.ts";
 
@@ -74,7 +75,7 @@ export class Wire {
   /** The server's words, fit for an error message. */
   quote(words: Reply | string): string {
     const text = decodeHeaderBytes(typeof words === "string" ? words : `${words.code} ${words.text}`);
-    return JSON.stringify((this.secret ? text.replaceAll(this.secret, "…") : text).trim().slice(0, 200));
+    return JSON.stringify(withoutSecret(text, this.secret).trim().slice(0, 200));
   }
 
   async #readBlock(block: string[], closingDot: RegExp, maxBytes: number): Promise<boolean> {

@@ -2,6 +2,7 @@ import { setImmediate } from "node:timers/promises";
 import { decodeHeaderBytes } from "../../formats/head.ts";
 import { limits, printBytes } from "../../formats/limits.ts";
 import type { Link } from "../nntp/link.ts";
+import { withoutSecret } from "../secret.ts";
 
 export interface Status {
   ok: boolean;
@@ -36,7 +37,7 @@ export class Wire {
   async status(): Promise<Status> {
     await this.#fillLine(limits.popLineBytes);
     const line = decodeHeaderBytes(this.#take(this.#unread.indexOf("\n") + 1));
-    const words = JSON.stringify((this.secret ? line.replaceAll(this.secret, "…") : line).trim().slice(0, 200));
+    const words = JSON.stringify(withoutSecret(line, this.secret).trim().slice(0, 200));
     if (!/^(\+OK|-ERR)/.test(line)) throw this.#link.fault("broken", `sent ${words}, which is not POP3. Check "port".`);
     return { ok: line.startsWith("+"), words };
   }

@@ -77,8 +77,10 @@ export function groupCommands(program: Command): void {
     .description("write your state in another program's format")
     .command("opml")
     .description("print the feeds as OPML")
+    .option("--secrets", "keep the logins and keys in their URLs")
     .action(
-      async (_options: unknown, command: Command) => void process.stdout.write(await connect(command).exportOpml()),
+      async (options: { secrets?: boolean }, command: Command) =>
+        void process.stdout.write(await connect(command).exportOpml(options)),
     );
 }
 

@@ -1,5 +1,6 @@
 import type { Command } from "commander";
 import type { Query, Thread } from "../../client/client.ts";
+import { limits } from "../../formats/limits.ts";
 import { depthsOf } from "../../formats/summary/depths.ts";
 import { gather, positiveNumber, take } from "../arguments.ts";
 import { connect, groupId } from "../connect.ts";
@@ -52,6 +53,8 @@ export function listCommand(program: Command): void {
         const lines = shown.flatMap((item) => ("articles" in item ? withDepths(item) : { article: item }));
         return rest.format === undefined ? summaryLines(lines) : lines.map(({ article }) => article.line ?? "");
       });
+      if (shown.some((item) => "omitted" in item && item.omitted > 0))
+        warn(`a thread is cut at the limit of ${limits.threadArticles} articles; without --threads all are listed.`);
       if (more) warn(`there are more than these ${limit}; raise --limit to see them.`);
     });
 }

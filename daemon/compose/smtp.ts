@@ -7,6 +7,7 @@ import SMTPConnection, {
 } from "nodemailer/lib/smtp-connection";
 import { Login, loginError, type Credentials } from "../../backends/login.ts";
 import { addressOf, readAuthorities } from "../../backends/remote-options.ts";
+import { withoutSecret } from "../../backends/secret.ts";
 import { SourceError } from "../../backends/source-error.ts";
 import type { SmtpOptions } from "../../config/identities.ts";
 import { oneLine } from "../../formats/compose/letter.ts";
@@ -112,8 +113,10 @@ async function logIn(
     );
   const method = options.tokenCommand ? TOKEN_METHOD : undefined;
   await step((done) => connection.login({ user, pass: password, method }, done)).catch((error: Failure) => {
+    error.message = withoutSecret(error.message, password);
+    error.response &&= withoutSecret(error.response, password);
     if ((error.responseCode ?? 0) < 500) throw error;
-    const words = quote(error.response?.replaceAll(password, "…"));
+    const words = quote(error.response);
     throw loginError(`${where} refused the login of ${user} with ${words}. Check the user and password.`);
   });
 }

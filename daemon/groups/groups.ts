@@ -53,7 +53,7 @@ export function saveSettings(store: Store, group: GroupRow, { level, topic, para
 /** Changes a group's settings, and fetches it if that subscribes to it. */
 export function changeGroup(parts: Parts, group: GroupRow, patch: GroupPatch): void {
   const { store, servers, scheduler } = parts;
-  checkParameters(parts, patch.parameters);
+  checkParameters(parts, patch.parameters, group.parameters);
   saveSettings(store, group, patch);
   if (patch.level === undefined || patch.level === group.level) return;
   const subscribes = patch.level <= Level.lastSubscribed && group.level > Level.lastSubscribed;

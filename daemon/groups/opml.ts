@@ -1,3 +1,4 @@
+import { withoutLogin, withoutSecrets } from "../../formats/feed/urls.ts";
 import type { Parts } from "../parts.ts";
 import { aliveGroups } from "../store/groups.ts";
 import { slicesOf } from "../store/slices.ts";
@@ -40,11 +41,23 @@ export async function importOpml(
   return imported;
 }
 
-export function exportOpml({ store, servers, offload }: Parts): Promise<string> {
-  const feeds = aliveGroups(store).flatMap(({ server, listed, source, name, title, site, topic }) =>
+export function exportOpml({ store, servers, offload }: Parts, { secrets = false } = {}): Promise<string> {
+  const feeds = aliveGroups(store).flatMap(({ server, listed, source, definition, name, title, site, topic }) =>
     source !== null && listed && servers.find(server)?.config.type.definedBy?.includes("url")
-      ? [{ url: source, title: title ?? name, site: site ?? undefined, topic: topic?.split("/") ?? [] }]
+      ? [
+          {
+            url: secrets ? withLogin(source, definition) : withoutSecrets(source),
+            title: title ?? name,
+            site: site ?? undefined,
+            topic: topic?.split("/") ?? [],
+          },
+        ]
       : [],
   );
   return offload<OpmlFormat>(OPML_FORMAT, "urgent")("printOpml", feeds);
+}
+
+/** The source follows the feed when it moves, but only the definition keeps a login. */
+function withLogin(source: string, definition: string | null): string {
+  return definition !== null && withoutLogin(definition) !== definition ? definition : source;
 }

@@ -1,3 +1,4 @@
+import { limits } from "../../formats/limits.ts";
 import { countOf } from "../../formats/ranges.ts";
 import { LOW_SCORE } from "../marks/names.ts";
 import { isUnread, Shelf, type ArticleRow } from "../store/article-row.ts";
@@ -38,6 +39,8 @@ export interface Thread {
   score: number;
   /** Those that the selection takes, parents before their replies. */
   articles: ArticleRow[];
+  /** How many more it takes, which are past the limit on one reply. */
+  omitted: number;
 }
 
 export function listArticles(store: Store, listing: Listing): Promise<Page<ArticleRow>> {
@@ -54,22 +57,24 @@ export function listThreads(store: Store, listing: Listing): Promise<Page<Thread
   const selects = selector(selection);
   // A thread stands on the most visible shelf of its articles, so a hidden article can be in a thread on any.
   const shelves = selection.hidden ? Object.values(Shelf) : shelvesOf(selection);
-  return page(store, listing, { table: "threads", groupId, shelves, order }, (id) => {
-    const thread = readThread(store, id);
-    const articles = thread.articles.filter(selects);
-    return articles.length > 0 ? { ...thread, articles } : undefined;
-  });
+  const pick = (id: number): Thread | undefined => {
+    const thread = readThread(store, id, selects);
+    return thread.articles.length > 0 ? thread : undefined;
+  };
+  return page(store, listing, { table: "threads", groupId, shelves, order }, pick, ({ articles }) => articles.length);
 }
 
-export function readThread(store: Store, id: number): Thread {
+export function readThread(store: Store, id: number, selects = (_row: ArticleRow): boolean => true): Thread {
   const articles = inReadingOrder(articlesOfThread(store, id));
+  const selected = articles.filter(selects);
   return {
     id,
     subject: articles[0]?.subject ?? "",
     total: articles.length,
     unread: articles.filter(isUnread).length,
     score: articles.reduce((sum, row) => sum + row.score, 0),
-    articles,
+    articles: selected.slice(0, limits.threadArticles),
+    omitted: Math.max(selected.length - limits.threadArticles, 0),
   };
 }
 
@@ -78,12 +83,23 @@ async function page<Item>(
   listing: Listing,
   scan: Scan,
   pick: (id: number) => Item | undefined,
+  articlesOn: (item: Item) => number = () => 1,
 ): Promise<Page<Item>> {
   const { ranking, limit } = listing;
+  const items: Item[] = [];
+  let last: Position | null = null;
+  let room: number = limits.threadArticles;
+  /** False when the page is full. */
+  const add = (item: Item, position: Position): boolean => {
+    room -= articlesOn(item);
+    if (items.length === limit || room < 0) return false;
+    items.push(item);
+    last = position;
+    return true;
+  };
   if (ranking) {
     const ranked = await firstRanked(store, scan, { ranking, after: listing.after, count: limit + 1 }, pick);
-    const items = ranked.slice(0, limit).map(({ item }) => item);
-    return { items, next: (ranked.length > limit && ranked[limit - 1]) || null };
+    return { items, next: ranked.every((entry) => add(entry.item, entry)) ? null : last };
   }
   const rare = rareEntries(store, scan, listing.selection);
   const compare = comparing(scan.order);
@@ -91,17 +107,12 @@ async function page<Item>(
     rare?.filter((entry) => !after || compare(entry, after) > 0).slice(0, count) ??
     scanAfter(store, scan, after, count);
 
-  const items: Item[] = [];
-  let last: Position | null = null;
   // One entry more than the limit tells whether there is a next page.
   for (let [after, count] = [listing.after, listing.limit + 1]; ; count = STRIDE) {
     const entries = entriesAfter(after, count);
     for (const entry of entries) {
       const item = pick(entry.id);
-      if (item === undefined) continue;
-      if (items.length === listing.limit) return { items, next: last };
-      items.push(item);
-      last = entry;
+      if (item !== undefined && !add(item, entry)) return { items, next: last };
     }
     if (entries.length < count) return { items, next: null };
     after = entries.at(-1);

@@ -1,8 +1,7 @@
 import { existsSync, statSync, watch, type FSWatcher } from "node:fs";
 import { basename, dirname, join, relative } from "node:path";
+import { limits } from "../../formats/limits.ts";
 import { isScoreFileName, isScriptName } from "./worker/rule-files.ts";
-
-const MOST_FOLDERS = 500;
 
 /** Where a change could change the rules. */
 export interface Places {
@@ -30,7 +29,7 @@ export class FolderWatch {
     const [old, before] = [this.#watchers, this.#watched];
     this.#watched = new Set();
     this.#known = new Set([...folders, ...files]);
-    this.#watchers = folders.slice(0, MOST_FOLDERS).flatMap((folder) => this.#watch(folder) ?? []);
+    this.#watchers = folders.slice(0, limits.watchedRuleFolders).flatMap((folder) => this.#watch(folder) ?? []);
     for (const watcher of old) watcher.close();
     return [...this.#watched].some((folder) => !before.has(folder));
   }

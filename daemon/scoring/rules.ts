@@ -2,6 +2,7 @@ import { readdirSync } from "node:fs";
 import type { Offload } from "../../backends/backend.ts";
 import type { RuleSettings } from "../../config/config.ts";
 import { codeOf } from "../../formats/errors.ts";
+import { limits } from "../../formats/limits.ts";
 import { printRuleProblem } from "../../formats/score/problem.ts";
 import type { RuleProblem } from "../../formats/score/rules.ts";
 import { parseParameters, topicParameters, type Parameters } from "../groups/parameters.ts";
@@ -17,7 +18,6 @@ const callerOf = <Module>(offload: Offload, module: URL): ReturnType<typeof offl
 type Sighting = RuleProblem & { version: string | undefined };
 /** No server can have this name. */
 const NOTE = ["#scoring", "problems"] as const;
-const PROBLEMS_KEPT = 200;
 
 export interface RulesSurroundings {
   store: Store;
@@ -105,7 +105,10 @@ export class Rules {
     const { problems, versions } = this.#survey;
     const seen = this.#sightings.filter(({ file, version }) => versions.get(file) === version);
     const all = [...problems, ...seen].map(({ file, line, message }) => ({ file, line, message }));
-    return [...new Map(all.map((problem) => [printRuleProblem(problem), problem])).values()].slice(0, PROBLEMS_KEPT);
+    return [...new Map(all.map((problem) => [printRuleProblem(problem), problem])).values()].slice(
+      0,
+      limits.ruleProblems,
+    );
   }
 
   /** Keeps what came up as rules were applied. Problems outlast a restart, since the scores do. */
@@ -115,7 +118,7 @@ export class Rules {
     const fresh = (problems ?? []).map((problem) => ({ ...problem, version: versions.get(problem.file) }));
     const lasting = [...this.#sightings, ...fresh].filter(({ file, version }) => versions.get(file) === version);
     const distinct = [...new Map(lasting.map((each) => [`${each.file}\n${each.line}`, each])).values()].slice(
-      -PROBLEMS_KEPT,
+      -limits.ruleProblems,
     );
     if (fresh.length === 0 || JSON.stringify(distinct) === JSON.stringify(this.#sightings)) return;
     this.#sightings = distinct;

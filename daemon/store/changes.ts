@@ -1,6 +1,5 @@
+import { limits } from "../../formats/limits.ts";
 import type { Store } from "./store.ts";
-
-const KEPT = 100_000;
 
 export interface Change {
   seq: number;
@@ -14,7 +13,7 @@ export interface Change {
 
 export function logChange(store: Store, change: Omit<Change, "seq">): void {
   const seq = store.insert("changes", { change: JSON.stringify(change) });
-  if (seq % 1000 === 0) store.run("DELETE FROM changes WHERE seq <= ?", seq - KEPT);
+  if (seq % 1000 === 0) store.run("DELETE FROM changes WHERE seq <= ?", seq - limits.changesKept);
   store.emitOnCommit("changes");
 }
 

@@ -1,6 +1,5 @@
+import { limits } from "../../formats/limits.ts";
 import type { Store } from "./store.ts";
-
-const STEPS_KEPT = 100;
 
 /** One mark that one request (a step) added to, or removed from, some articles of one group. */
 export interface UndoEntry {
@@ -18,7 +17,7 @@ export function latestStep(store: Store): number {
 
 export function insertUndoEntry(store: Store, entry: Omit<UndoEntry, "id">): void {
   store.insert("undoEntries", entry);
-  store.run("DELETE FROM undoEntries WHERE step <= ?", entry.step - STEPS_KEPT);
+  store.run("DELETE FROM undoEntries WHERE step <= ?", entry.step - limits.undoSteps);
 }
 
 export function lastEntryOf(store: Store, step: number): UndoEntry | undefined {

@@ -5,10 +5,9 @@ import { request as httpsRequest } from "node:https";
 import { version } from "../../config/version.ts";
 import type { Webhook } from "../../config/webhooks.ts";
 import { codeOf } from "../../formats/errors.ts";
+import { limits } from "../../formats/limits.ts";
 import type { Clock } from "../clock.ts";
 import type { Delivery } from "../store/deliveries.ts";
-
-const TIMEOUT_SECONDS = 30;
 
 /** Sends a delivery once, and gives the cause if that fails. Of the URL it names only the host: a path can be secret. */
 export async function post(
@@ -34,8 +33,8 @@ export async function post(
       signal,
       agent: false,
     });
-    cancelTimeout = clock.after(TIMEOUT_SECONDS * 1000, () =>
-      request.destroy(Object.assign(new Error(), { code: `no answer in ${TIMEOUT_SECONDS} s` })),
+    cancelTimeout = clock.after(limits.webhookSeconds * 1000, () =>
+      request.destroy(Object.assign(new Error(), { code: `no answer in ${limits.webhookSeconds} s` })),
     );
     const [response] = (await once(request.on("error", () => {}).end(body), "response")) as [IncomingMessage];
     response.destroy();

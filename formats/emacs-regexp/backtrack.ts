@@ -5,9 +5,6 @@ import type { SyntaxTable } from "./characters.ts";
 import { GROUP_SLOTS, type Program, type Step } from "./program.ts";
 import { RegexpTooSlow } from "./too-slow.ts";
 
-/** How many numbers the trail may hold, which bounds memory on a long text. */
-const LONGEST_TRAIL = 8_000_000;
-
 function width(code: number): number {
   return code > 0xffff ? 2 : 1;
 }
@@ -51,7 +48,7 @@ export function backtrack(program: Program, text: string, foldCase: boolean, sea
 
   function follow(first: Step, start: number): boolean {
     for (let step = first, at = start; ;) {
-      if (--budget < 0 || trail.length > LONGEST_TRAIL) throw new RegexpTooSlow();
+      if (--budget < 0 || trail.length > limits.regexpTrail) throw new RegexpTooSlow();
       switch (step.kind) {
         case "match":
           slots[1] = at;

@@ -27,7 +27,8 @@ export type RegexpOptions = {
 
 /** Reads a regexp as Emacs 28 does with the standard syntax table. Throws a FormatError for a bad one. */
 export function compileEmacsRegexp(source: string, { foldCase, punctuation = "" }: RegexpOptions): EmacsRegexp {
-  if (source.length > limits.regexpSize) throw badRegexp(source, "is too long; split it");
+  if (source.length > limits.regexpSize)
+    throw badRegexp(source, `is too long (the limit is ${limits.regexpSize}); split it`);
   const table = tableWith(punctuation);
   const tree = parseRegexp(source, foldCase, table);
   const program = buildProgram(tree, source, table);

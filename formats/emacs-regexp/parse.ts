@@ -161,7 +161,8 @@ function parseGroupNumber(parser: Parser): number {
 function parseGroup(parser: Parser): Tree {
   const number = parseGroupNumber(parser);
   parser.highestGroup = Math.max(parser.highestGroup, number);
-  if (parser.openGroups.push(number) > limits.regexpDepth) throw badRegexp(parser.source, "is nested too deeply");
+  if (parser.openGroups.push(number) > limits.regexpDepth)
+    throw badRegexp(parser.source, `is nested too deeply (the limit is ${limits.regexpDepth})`);
   const body = parseChoice(parser);
   if (!skip(parser, "\\)")) throw badRegexp(parser.source, "has a \\( that is never closed");
   parser.openGroups.pop();

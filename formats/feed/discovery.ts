@@ -1,10 +1,10 @@
+import { limits } from "../limits.ts";
 import { attributesOf, isTag, tokensOf } from "./markup.ts";
 import { feedUrl, webUrl } from "./urls.ts";
 
 const FEED_TYPE = /^(application\/(x\.)?(rss\+xml|atom\+xml|rdf\+xml|feed\+json|json|xml)|text\/xml)\b/i;
 const FEED_PATH = /(\.(rss|atom|rdf|xml|json)|\/(feeds?|rss2?|atom)\/?)$/i;
 const USUAL_PATHS = ["feed", "feed.xml", "rss", "rss.xml", "atom.xml", "index.xml", "feed.json"];
-const MOST_LINKS = 5;
 
 /** The feeds that a page announces with `<link>`, the likeliest first. */
 export function announcedFeeds(page: string, url: string): string[] {
@@ -22,7 +22,7 @@ export function announcedFeeds(page: string, url: string): string[] {
   }
   return [...ranks]
     .sort((a, b) => a[1] - b[1])
-    .slice(0, MOST_LINKS)
+    .slice(0, limits.pageFeedLinks)
     .map(([target]) => target);
 }
 

@@ -2,13 +2,13 @@ import { createHash } from "node:crypto";
 import { unescape } from "node:querystring";
 import type { Mailbox } from "../address.ts";
 import { encodeWords } from "../encoded-words.ts";
+import { limits } from "../limits.ts";
 import type { Body, Enclosure, Entry } from "./feed.ts";
 import { standaloneHtml, wordsOf } from "./html.ts";
 import { oneLine, withoutControls } from "./markup.ts";
 
 /** RFC 5322, section 2.1.1, allows 998 bytes in a line. This leaves room for the header's name. */
 const LINE = 900;
-const HEADER_CHARS = 1000;
 const MADE_UP_SUBJECT_CHARS = 80;
 
 /** An entry as an RFC 5322 message. It depends on nothing but the arguments, so an undated entry has no Date. */
@@ -41,7 +41,7 @@ function cut(text: string, length: number): string {
 
 /** Anything but short, plain ASCII goes in encoded words (RFC 2047), where it cannot be taken for syntax. */
 function headerText(text: string, plain = (line: string): string => line): string {
-  const line = cut(oneLine(text), HEADER_CHARS);
+  const line = cut(oneLine(text), limits.feedHeaderChars);
   if (/^[ -~]*$/.test(line) && !line.includes("=?") && plain(line).length <= LINE - 260) return plain(line);
   return encodeWords(line).join("\n ");
 }

@@ -117,7 +117,8 @@ function splitFrom(
   let count = 0;
   for (const token of tokens) {
     if (stack.length === 0) break;
-    if (++count > limits.feedTokens) throw new FormatError("it has too many elements");
+    if (++count > limits.feedTokens)
+      throw new FormatError(`it has more than the limit of ${limits.feedTokens} tags and runs of text`);
     if (token.kind === "text") parts.push(repair(token.raw));
     else if (token.kind === "cdata") parts.push(`<![CDATA[${token.raw}]]>`);
     else if (token.kind === "close") close(localName(token));

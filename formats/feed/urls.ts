@@ -19,3 +19,16 @@ export function withoutLogin(address: string): string {
   url.username = url.password = "";
   return url.href;
 }
+
+const SECRET_NAME = /(key|token|secret|pass(word|wd)?|pwd|auth|sig(nature)?|session(_?id)?|credential)$/i;
+const SECRET_VALUE = /^[\da-f]{32,}$/i;
+
+/** Without its login, and without the values in its query that look like keys. The others tell feeds apart. */
+export function withoutSecrets(address: string): string {
+  const url = new URL(withoutLogin(address));
+  const search = url.search.replace(/(?<=[?&;])([^=&;]*)=([^&;]+)/g, (whole, name: string, value: string) =>
+    SECRET_NAME.test(name) || SECRET_VALUE.test(value) ? `${name}=HIDDEN` : whole,
+  );
+  if (search !== url.search) url.search = search;
+  return url.href;
+}

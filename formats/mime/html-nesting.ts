@@ -27,8 +27,10 @@ const IMPLIED_ENDS = [
   { by: BLOCKS, ends: words("p"), within: words("table") },
 ];
 
+const TOO_DEEP =
+  `The HTML is nested too deeply (the limit is ${limits.htmlDepth}, or ${limits.htmlIndents} quotations and lists); ` +
+  "its innermost parts are shown without their layout";
 const ATTRIBUTE = /([^\s=/]+)(?:\s*=\s*(?:"([^"]*)"|'([^']*)'|(\S*)))?/g;
-const MOST_ATTRIBUTES = 40;
 
 /**
  * Prints tokens as HTML in which every element is known, closed in order and not too deep. HTML parsers need
@@ -56,7 +58,7 @@ export function nestProperly(tokens: Iterable<Token>, problems: Set<string>): st
     else if (!open.includes("table")) return start("div", "");
     const indents = INDENTING.has(name) ? open.filter((outer) => INDENTING.has(outer)).length : 0;
     if (!EMPTY.has(name) && (open.length >= limits.htmlDepth || indents >= limits.htmlIndents)) {
-      problems.add("The HTML is nested too deeply; its innermost parts are shown without their layout");
+      problems.add(TOO_DEEP);
       if (BLOCKS.has(name)) start("br", "");
       return;
     }
@@ -80,7 +82,7 @@ function printAttributes(source: string): string {
   for (const [, name = "", doubleQuoted, singleQuoted, bare = ""] of source.matchAll(ATTRIBUTE)) {
     const value = doubleQuoted ?? singleQuoted ?? bare;
     if (/^[a-z]+$/i.test(name)) printed.push(` ${name}="${value.replaceAll('"', "&quot;")}"`);
-    if (printed.length === MOST_ATTRIBUTES) break;
+    if (printed.length === limits.htmlAttributes) break;
   }
   return printed.join("");
 }

@@ -42,7 +42,8 @@ export function splitFromData(data: unknown, label: string): { split: Split; com
   };
 
   function read(given: unknown, path: Path): Split {
-    if (path.length > limits.ruleDepth) return refuse(path, [{ path: [], message: "is nested too deeply" }]);
+    if (path.length > limits.ruleDepth)
+      return refuse(path, [{ path: [], message: `is nested too deeply (the limit is ${limits.ruleDepth})` }]);
     if (given === JUNK) return { kind: "junk" };
     if (typeof given === "string" && given !== "") return { kind: "group", name: given };
     if (Array.isArray(given))

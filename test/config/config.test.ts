@@ -16,7 +16,7 @@ test.each([
   ["colour: red", "line 1: colour: unknown key"],
   ["\nlisten: everywhere", "line 2: listen: expected HOST:PORT"],
   ["listen: 127.0.0.1:70000", "line 1: listen: expected HOST:PORT"],
-  ["listen: 0.0.0.0:7119", "set exposeWithoutTls"],
+  ["listen: 0.0.0.0:7119", "Set tls, or exposeWithoutTls"],
   ["dataDir: ~", "line 1: dataDir: has no value"],
   ["servers: [news]", 'line 1: servers: expected lines of "key: value"'],
   ["servers:\n  a/b: { backend: nnrss }", "line 2: servers.a/b: a server's name"],

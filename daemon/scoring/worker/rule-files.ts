@@ -12,13 +12,12 @@ import { dirname, isAbsolute, join, relative, resolve } from "node:path";
 import { resolvePath } from "../../../backends/resolve-path.ts";
 import { replaceFile } from "../../../config/replace-file.ts";
 import { decodeSavedFile } from "../../../formats/charset.ts";
-import { codeOf } from "../../../formats/errors.ts";
+import { codeOf, FormatError } from "../../../formats/errors.ts";
 import { limits, printBytes } from "../../../formats/limits.ts";
 import { encodeLike } from "../../../formats/saved-file.ts";
 
 /** Gnus keeps whole spools of articles under these names in ~/News. */
 const SPOOLS = new Set(["agent", "cache", "drafts", "marks", "node_modules"]);
-const DEEPEST_FOLDER = 8;
 /** A file system allows 255, and the copy that is written first needs a few more. */
 const NAME_BYTES = 240;
 
@@ -33,7 +32,7 @@ export function isWritableName(scoreDir: string, name: string): boolean {
     scoreFileName(scoreDir, name) === name &&
     isInside(name) &&
     isScoreFileName(name) &&
-    steps.length <= DEEPEST_FOLDER &&
+    steps.length <= limits.scoreFolderDepth &&
     !SPOOLS.has(steps[0] ?? "") &&
     steps.every((step) => !/\p{Cc}|^[.#]/u.test(step) && Buffer.byteLength(step) <= NAME_BYTES)
   );
@@ -51,7 +50,8 @@ export function findScoreFiles(scoreDir: string, read: typeof readFolder): { nam
       const name = join(folder, entry.name);
       if (/^[.#]/.test(entry.name)) continue;
       if (!entry.isDirectory() && isScoreFileName(name)) names.push(name);
-      if (entry.isDirectory() && !SPOOLS.has(name) && name.split("/").length < DEEPEST_FOLDER) queue.push(name);
+      if (entry.isDirectory() && !SPOOLS.has(name) && name.split("/").length < limits.scoreFolderDepth)
+        queue.push(name);
     }
   }
   return { names: names.sort(), folders: queue.map((folder) => join(scoreDir, folder)) };
@@ -86,8 +86,12 @@ export function readRuleFile(folder: string, name: string): string | undefined {
 
 /** Keeps the file's encoding, line ends and permissions, and writes through a symbolic link. */
 export function writeRuleFile(folder: string, name: string, text: string): void {
+  if (Buffer.byteLength(text) > limits.ruleFileBytes)
+    throw new FormatError(
+      `${name} would be over the limit of ${printBytes(limits.ruleFileBytes)}, so it was not changed.`,
+    );
   const path = resolve(folder, name);
-  mkdirSync(dirname(path), { recursive: true });
+  mkdirSync(dirname(path), { recursive: true, mode: 0o700 });
   if (!existsSync(path)) return replaceFile(path, text);
   const { mode } = statSync(path);
   replaceFile(realpathSync(path), encodeLike(readFileSync(path), text));

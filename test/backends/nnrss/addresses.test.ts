@@ -184,6 +184,23 @@ describe("private addresses", () => {
     await expect(poller(outer.origin, { type: turned, cursor })()).rejects.toThrow(/private address/);
   });
 
+  test("a name that turns private while its public address is answering stays public", async () => {
+    const { outer, inner, outerName } = await twoSites();
+    const answers = ["127.0.0.2", "127.0.0.1"];
+    const type = nnrssOn({
+      isPrivate: (address) => address !== "127.0.0.2",
+      resolve: async () => [{ address: answers.shift(), family: 4 }],
+    });
+    const backend = openBackend(type, {});
+    inner.routes["/other"] = rss("a");
+    outer.routes["/"] = async (request, reply) => {
+      await backend.define(`${inner.origin.replace("127.0.0.1", "public.test")}/other`, signal);
+      redirect(302, inner.origin)(request, reply);
+    };
+    await expect(backend.define(outerName, signal)).rejects.toThrow(/private address/);
+    expect(inner.paths()).toEqual(["/other"]);
+  });
+
   test("a name that does not resolve is tried again later", async () => {
     const failure = {
       fault: "offline",
