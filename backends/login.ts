@@ -4,9 +4,9 @@ import { homedir } from "node:os";
 import { join } from "node:path";
 import type { z } from "zod";
 import { findEntry, parseAuthinfo, type AuthinfoEntry } from "../formats/authinfo.ts";
-import { decodeSavedFile } from "../formats/charset.ts";
 import { codeOf, messageOf } from "../formats/errors.ts";
 import { limits } from "../formats/limits.ts";
+import { decodeSavedFile } from "../formats/saved-file.ts";
 import type { OptionTools } from "./backend.ts";
 import { SourceError } from "./source-error.ts";
 

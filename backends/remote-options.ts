@@ -1,7 +1,7 @@
 import { readFile } from "node:fs/promises";
 import type { z } from "zod";
-import { decodeSavedFile } from "../formats/charset.ts";
 import { messageOf } from "../formats/errors.ts";
+import { decodeSavedFile } from "../formats/saved-file.ts";
 import type { OptionTools } from "./backend.ts";
 import { SourceError } from "./source-error.ts";
 

@@ -3,9 +3,9 @@ import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import type { Client, Draft } from "../client/client.ts";
-import { decodeSavedFile } from "../formats/charset.ts";
 import { headerChanges, parseEditFile, printEditFile } from "../formats/compose/edit-file.ts";
 import { messageOf } from "../formats/errors.ts";
+import { decodeSavedFile } from "../formats/saved-file.ts";
 
 /** Opens a draft in the user's editor and saves the result. Gives the same object if nothing was changed. */
 export async function editDraft(client: Client, draft: Draft): Promise<Draft> {

@@ -3,8 +3,8 @@ import { open } from "node:fs/promises";
 import { basename, parse } from "node:path";
 import { resolvePath } from "../backends/resolve-path.ts";
 import { isBabyl } from "../formats/babyl/split.ts";
-import { decodeSavedFile } from "../formats/charset.ts";
 import { feedUrl } from "../formats/feed/urls.ts";
+import { decodeSavedFile } from "../formats/saved-file.ts";
 import { backendForDirectory } from "./recognise-directory.ts";
 
 /** A server for the configuration. */

@@ -1,5 +1,6 @@
 import { readFileSync, realpathSync } from "node:fs";
 import { isMap, isScalar } from "yaml";
+import { encodeLike } from "../formats/saved-file.ts";
 import { loadConfig } from "./config.ts";
 import { parseConfigFile, type ConfigFile } from "./file.ts";
 import { replaceFile } from "./replace-file.ts";
@@ -21,6 +22,6 @@ export async function addServer({ path, document }: ConfigFile, name: string, ke
   const text = path.endsWith(".json") ? `${JSON.stringify(edited, null, 2)}\n` : edited.toString({ lineWidth: 0 });
   await loadConfig(parseConfigFile(path, text));
   const [file, before] = [realpathSync(path), readFileSync(path)];
-  replaceFile(file, text);
+  replaceFile(file, encodeLike(before, text));
   return () => replaceFile(file, before);
 }

@@ -1,10 +1,11 @@
-import { readFileSync } from "node:fs";
+import { readFileSync, statSync } from "node:fs";
 import { dirname } from "node:path";
 import { isMap, isScalar, LineCounter, parseDocument, type Document } from "yaml";
 import { resolvePath } from "../backends/resolve-path.ts";
-import { decodeSavedFile } from "../formats/charset.ts";
 import { printComplaint, type Complaint } from "../formats/complaints.ts";
 import { codeOf, messageOf } from "../formats/errors.ts";
+import { limits, printBytes } from "../formats/limits.ts";
+import { decodeUnlessInDoubt } from "../formats/saved-file.ts";
 import { defaultDataDir } from "./places.ts";
 import { syntaxFault } from "./syntax.ts";
 
@@ -23,7 +24,9 @@ export interface ConfigFile {
 
 export function readConfigFile(path: string): ConfigFile {
   try {
-    return parseConfigFile(path, decodeSavedFile(readFileSync(path)));
+    if (statSync(path).size > limits.configBytes)
+      throw new Error(`it is over the limit of ${printBytes(limits.configBytes)}`);
+    return parseConfigFile(path, decodeUnlessInDoubt(readFileSync(path)));
   } catch (error) {
     if (error instanceof ConfigError) throw error;
     throw new ConfigError(`${path}: ${codeOf(error) === "ENOENT" ? "there is no such file" : messageOf(error)}`);

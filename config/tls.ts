@@ -3,8 +3,8 @@ import { readFileSync } from "node:fs";
 import { createSecureContext, type SecureContext } from "node:tls";
 import { z } from "zod";
 import type { OptionTools } from "../backends/backend.ts";
-import { decodeSavedFile } from "../formats/charset.ts";
 import { messageOf } from "../formats/errors.ts";
+import { decodeSavedFile } from "../formats/saved-file.ts";
 
 /** What a listener proves itself with. */
 export interface ServerTls {

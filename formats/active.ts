@@ -1,5 +1,6 @@
 import { isUtf8 } from "node:buffer";
-import { asBuffer, decodeSavedFile } from "./charset.ts";
+import { asBuffer } from "./charset.ts";
+import { decodeSavedFile } from "./saved-file.ts";
 
 export interface ActiveGroup {
   name: string;

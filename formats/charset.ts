@@ -73,8 +73,3 @@ export function sniffUnicode(bytes: Uint8Array): "utf-8" | "utf-16le" | "utf-16b
   if ((a === 0xfe && b === 0xff) || (a === 0 && b && c === 0 && d)) return "utf-16be";
   return undefined;
 }
-
-/** Reads a file as any editor may have saved it: UTF-8, UTF-16 or Latin-1, with a BOM or not, with any line ends. */
-export function decodeSavedFile(bytes: Uint8Array): string {
-  return decodeText(bytes, sniffUnicode(bytes)).replace(/\r\n?/g, "\n");
-}

@@ -78,8 +78,7 @@ export const limits = {
   watchedRuleFolders: 500,
   /** How many faults in score files and scripts are reported. */
   ruleProblems: 200,
-  /** The configuration, ~/.authinfo or a signature. */
-  settingsBytes: 10 * MB,
+  configBytes: 10 * MB,
   /** Long enough to type a passphrase. */
   passwordCommandSeconds: 120,
   sendmailSeconds: 600,

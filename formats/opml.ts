@@ -1,9 +1,10 @@
-import { decodeSavedFile } from "./charset.ts";
+import { asBuffer } from "./charset.ts";
 import { excerpt, FormatError } from "./errors.ts";
-import { decodeDocument } from "./feed/encoding.ts";
+import { charsetOf, decodeDocument } from "./feed/encoding.ts";
 import { attributesOf, escapeMarkup, isTag, oneLine, tokensOf, type Tag } from "./feed/markup.ts";
 import { feedUrl, webUrl } from "./feed/urls.ts";
 import { limits, printBytes } from "./limits.ts";
+import { decodeSavedFile, lineInDoubt } from "./saved-file.ts";
 
 export interface OpmlFeed {
   url: string;
@@ -53,6 +54,11 @@ export function parseOpml(bytes: Uint8Array): { feeds: OpmlFeed[]; problems: str
     const start = excerpt(decodeSavedFile(bytes.subarray(0, 200)).trim());
     throw new FormatError(`This is not OPML: it starts with ${start}, not <opml>. Export the list as OPML.`);
   }
+  const line = charsetOf(asBuffer(bytes)) ? undefined : lineInDoubt(bytes);
+  if (line)
+    problems.push(
+      `Line ${line} is not UTF-8, and does not look like Latin-1, so titles may be garbled. Save the file as UTF-8.`,
+    );
   if (!ended) problems.push("The file is cut off before </opml>, so feeds may be missing.");
   return { feeds: [...feeds.values()], problems };
 }

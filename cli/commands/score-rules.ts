@@ -3,7 +3,7 @@ import { basename } from "node:path";
 import { Argument, type Command } from "commander";
 import type { Client } from "../../client/client.ts";
 import type { Destination, Draft, Rule, RuleFields } from "../../client/scores.ts";
-import { decodeSavedFile } from "../../formats/charset.ts";
+import { decodeUnlessInDoubt } from "../../formats/saved-file.ts";
 import { printRuleProblem } from "../../formats/score/problem.ts";
 import { THRESHOLDS } from "../../formats/score/rules.ts";
 import { integer, take } from "../arguments.ts";
@@ -128,7 +128,7 @@ export function ruleCommands(score: Command): void {
     .option(...PREVIEW)
     .action(async (file: string, options: Options, command: Command) => {
       const client = connect(command);
-      const [name, source] = [basename(file), decodeSavedFile(await readFile(file))];
+      const [name, source] = [basename(file), decodeUnlessInDoubt(await readFile(file))];
       if (options.preview) return preview(command, client, { script: { name, source } });
       await client.scores.saveScript(name, source);
       show(command, { saved: name }, () => [`Saved ${name}.`]);

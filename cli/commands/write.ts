@@ -1,10 +1,10 @@
 import { readFileSync } from "node:fs";
 import { Option, type Command } from "commander";
 import type { NewDraft } from "../../client/client.ts";
-import { decodeSavedFile } from "../../formats/charset.ts";
 import { FORWARD_STYLES, type ForwardStyle, type Kind } from "../../formats/compose/letter.ts";
 import { limits } from "../../formats/limits.ts";
 import { countOf, numbersOf, parseRange } from "../../formats/ranges.ts";
+import { decodeUnlessInDoubt } from "../../formats/saved-file.ts";
 import { completeDraft, sendingTime, type Completion } from "../complete-draft.ts";
 import { connect, groupId } from "../connect.ts";
 
@@ -73,7 +73,7 @@ export function writeCommands(program: Command): void {
 async function write(command: Command, kind: Kind, options: Options, range?: string): Promise<void> {
   const client = connect(command);
   const text =
-    options.text === undefined ? undefined : decodeSavedFile(readFileSync(options.text === "-" ? 0 : options.text));
+    options.text === undefined ? undefined : decodeUnlessInDoubt(readFileSync(options.text === "-" ? 0 : options.text));
   const group = options.group && (await groupId(client, options.group));
   let draft = await client.drafts.create({
     kind,

@@ -1,9 +1,9 @@
 import { readFile } from "node:fs/promises";
-import { decodeSavedFile } from "../../formats/charset.ts";
 import { oneLine, valueOf, withoutEmpty, type Headers } from "../../formats/compose/letter.ts";
 import { addressKey, mailboxesIn, printMailbox, recipientsOf } from "../../formats/compose/mailboxes.ts";
 import { restyle, unstyled, type Action } from "../../formats/compose/personality.ts";
 import { messageOf } from "../../formats/errors.ts";
+import { decodeSavedFile } from "../../formats/saved-file.ts";
 import { groupParameters, type Parameters } from "../groups/parameters.ts";
 import { Refusal } from "../refusal.ts";
 import { rememberedIdentity, type DraftContent } from "../store/drafts.ts";

@@ -1,12 +1,11 @@
-import { readFileSync, statSync } from "node:fs";
 import { dirname } from "node:path";
 import { reasonOf } from "../../backends/local/file-error.ts";
 import { resolvePath } from "../../backends/resolve-path.ts";
 import type { SplitSetting } from "../../config/mail.ts";
-import { decodeSavedFile } from "../../formats/charset.ts";
-import { limits, printBytes } from "../../formats/limits.ts";
+import { limits } from "../../formats/limits.ts";
 import { splitFromLisp } from "../../formats/split/from-lisp.ts";
 import { rulesOf, type ReadSplit } from "../../formats/split/split.ts";
+import { readRuleText } from "../scoring/rule-text.ts";
 import { faultOfThrown, ScriptFault } from "../scoring/scripts/fault.ts";
 import { loadScriptFor } from "../scoring/scripts/load.ts";
 import type { Script } from "../scoring/scripts/script-types.ts";
@@ -20,7 +19,7 @@ export function readSplit(setting: SplitSetting | null): ReadSplit {
   if ("rules" in setting) return { split: setting.rules, problems: [] };
   const { file } = setting;
   try {
-    const read = splitFromLisp(readText(file), file);
+    const read = splitFromLisp(readRuleText(file), file);
     for (const rule of rulesOf(read.split))
       if (rule.kind === "script") rule.file = resolvePath(dirname(file), rule.file);
     return read;
@@ -32,7 +31,7 @@ export function readSplit(setting: SplitSetting | null): ReadSplit {
 
 /** Throws if the file cannot be read. */
 export async function splitScript(file: string): Promise<Script<string[]>> {
-  const [source, known] = [readText(file), scripts.get(file)];
+  const [source, known] = [readRuleText(file), scripts.get(file)];
   if (known?.source === source) return known.script;
   known?.script.dispose();
   const script = await loadScriptFor({ namesGroups: true, read: readGroups }, file, source);
@@ -48,11 +47,4 @@ function readGroups(reply: unknown): string[] | ScriptFault | null {
   if (thrown !== undefined) return faultOfThrown(thrown);
   const what = typeof wrong === "string" ? wrong.slice(0, 300) : "something unreadable";
   return new ScriptFault(`Returned ${what}; return a group's name, a list of names or nothing`);
-}
-
-function readText(file: string): string {
-  const stats = statSync(file);
-  if (!stats.isFile()) throw new Error("it is not a file");
-  if (stats.size > limits.ruleFileBytes) throw new Error(`it is larger than ${printBytes(limits.ruleFileBytes)}`);
-  return decodeSavedFile(readFileSync(file));
 }

@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { LowSync } from "lowdb";
 import { replaceFile } from "../../config/replace-file.ts";
-import { decodeSavedFile } from "../../formats/charset.ts";
+import { decodeSavedFile } from "../../formats/saved-file.ts";
 
 /** A JSON file behind lowdb. Its own adapter neither waits for the disk nor keeps the file private. */
 export function jsonFile(file: string): LowSync<unknown> {

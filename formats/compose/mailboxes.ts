@@ -4,7 +4,7 @@ import { excerpt, FormatError } from "../errors.ts";
 import { limits } from "../limits.ts";
 import { oneLine, valueOf, type Headers } from "./letter.ts";
 
-const TOKEN = /=\?[^?\s]+\?[bq]\?[^?\s]*\?=|"(?:[^"\\]|\\.)*"|\([^()]*\)|<[^<>]*>|\[[^[\]]*\]|./gis;
+const TOKEN = /=\?[^?\s]+\?[bq]\?[^?\s]*\?=|"(?:[^"\\]|\\.)*"|\([^()]*\)|<[^<>]*>|\[[^[\]]*\]|\\"|./gis;
 const ATOM = String.raw`[^\s\p{C}"(),.:;<>@[\\\]]+`;
 const ADDRESS = new RegExp(String.raw`^(${ATOM}(?:\.${ATOM})*|"[ !#-;=?-[\]-~]+")@([^@\s/\\?#%]+)$`, "u");
 const DOMAIN = /^(?:[a-z\d][\w-]*(?:\.[a-z\d][\w-]*)*|\[[\w:.]+\])$/;

@@ -12,7 +12,8 @@ export function decodeDocument(bytes: Uint8Array, contentType = ""): string {
   return withoutControls(text).replace(/\r\n?/g, "\n");
 }
 
-function charsetOf(bytes: Buffer, contentType: string): string | undefined {
+/** Undefined when it is left to a guess between UTF-8 and Latin-1. */
+export function charsetOf(bytes: Buffer, contentType = ""): string | undefined {
   // Text in another charset is hardly ever valid UTF-8, while wrong labels are common.
   if (isUtf8(bytes) && !isAscii(bytes)) return "utf-8";
   const sent = /charset\s*=\s*["']?([\w.:-]+)/i.exec(contentType)?.[1];

@@ -1,7 +1,7 @@
-import { decodeSavedFile } from "../charset.ts";
 import { FormatError } from "../errors.ts";
 import { limits, printBytes } from "../limits.ts";
 import { LispError } from "../lisp/read.ts";
+import { decodeUnlessInDoubt } from "../saved-file.ts";
 import { parseEld } from "./eld.ts";
 import { parsePlainNewsrc } from "./plain.ts";
 import type { GnusState } from "./state.ts";
@@ -10,7 +10,7 @@ import type { GnusState } from "./state.ts";
 export function parseNewsrc(bytes: Uint8Array): GnusState {
   try {
     if (bytes.length > limits.newsrcBytes) throw new FormatError(`it is over ${printBytes(limits.newsrcBytes)}`);
-    const text = decodeSavedFile(bytes);
+    const text = decodeUnlessInDoubt(bytes);
     return /^[ \t]*\(setq\s/m.test(text) ? parseEld(text) : parsePlainNewsrc(text);
   } catch (error) {
     if (!(error instanceof FormatError)) throw error;

@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
-import { decodeSavedFile, decodeText } from "../../formats/charset.ts";
+import { decodeText } from "../../formats/charset.ts";
+import { decodeSavedFile } from "../../formats/saved-file.ts";
 
 const utf8 = (text) => Buffer.from(text).toString("latin1");
 

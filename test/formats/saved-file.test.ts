@@ -1,7 +1,7 @@
 import fc from "fast-check";
+import iconv from "iconv-lite";
 import { expect, test } from "vitest";
-import { decodeSavedFile } from "../../formats/charset.ts";
-import { encodeLike } from "../../formats/saved-file.ts";
+import { decodeSavedFile, decodeUnlessInDoubt, encodeLike } from "../../formats/saved-file.ts";
 
 const utf8 = (text) => Buffer.from(text);
 const latin1 = (text) => Buffer.from(text, "latin1");
@@ -13,6 +13,7 @@ const WAYS = {
   "Latin-1 with CRLF": (text) => latin1(text.replaceAll("\n", "\r\n")),
   "UTF-8 with CR": (text) => utf8(text.replaceAll("\n", "\r")),
   "UTF-16": utf16,
+  "UTF-32 with a BOM": (text) => iconv.encode(text, "utf-32le", { addBOM: true }),
   "UTF-16 with a BOM and CRLF": (text) => utf16(`\ufeff${text.replaceAll("\n", "\r\n")}`),
   "UTF-16BE with a BOM": (text) => utf16(`\ufeff${text}`).swap16(),
 };
@@ -61,4 +62,54 @@ test("any text is read back as it was written", () => {
     expect(decodeSavedFile(encodeLike(save(";; Zoë\n"), `;; ${more}`))).toBe(`;; ${more}`);
   });
   fc.assert(property, { seed: 3, numRuns: 500 });
+});
+
+const rule = (words) => `(("subject"\n  ("${words}" 5)))\n`;
+
+test.each([
+  ["gbk", "陶", "chinese-gbk"],
+  ["gbk", "陶瓷 kiln", "chinese-iso-8bit-dos"],
+  ["big5", "你好", "big5"],
+  ["shift_jis", "カマ", "japanese-shift-jis"],
+  ["euc-jp", "かま", "euc-jp"],
+  ["euc-kr", "가마", "euc-kr"],
+  ["koi8-r", "печь", "cyrillic-koi8"],
+  ["windows-1251", "на печи", "windows-1251"],
+  ["iso-8859-2", "Wałęsa, Białystok", "iso-latin-2"],
+])("%s is refused with its line, unless a cookie names it", (charset, words, coding) => {
+  expect(() => decodeUnlessInDoubt(iconv.encode(rule(words), charset))).toThrow(/^line 2 is not UTF-8.*coding:/);
+  const text = `;; -*- coding: ${coding} -*-\n${rule(words)}`;
+  expect(decodeUnlessInDoubt(iconv.encode(text, charset))).toBe(text);
+  expect(saved(iconv.encode(text, charset), text + rule(words))).toEqual(iconv.encode(text + rule(words), charset));
+  expect(decodeSavedFile(saved(iconv.encode(text, charset), `${text};😀`))).toContain(`${rule(words)};😀`);
+});
+
+test.each([
+  "Größe",
+  "à",
+  "créée",
+  "informação",
+  "päättää",
+  "«\xa0Été\xa0»",
+  "¿Qué? ¡Sí!",
+  "£££",
+  "[äöüÄÖÜß]",
+  "þú ert góður í dag á Íslandi",
+  "5 €",
+  "“it’s”",
+])("%s is taken for Latin-1", (words) =>
+  expect(decodeUnlessInDoubt(iconv.encode(rule(words), "windows-1252"))).toBe(rule(words)),
+);
+
+test("each line of a file that two editors wrote is read in its own encoding", () => {
+  const mixed = Buffer.concat([utf8("(Zoë 窯)\n"), latin1("(Jürgen)\n")]);
+  expect(decodeUnlessInDoubt(mixed)).toBe("(Zoë 窯)\n(Jürgen)\n");
+  expect(saved(mixed, "(Zoë 窯)\n(Jürgen)\n()")).toEqual(utf8("(Zoë 窯)\n(Jürgen)\n()"));
+});
+
+test("a comment in an unknown encoding is let through, and keeps its bytes or stops the edit", () => {
+  const file = iconv.encode(";; 陶瓷\n()", "gbk");
+  const text = decodeUnlessInDoubt(file);
+  expect(saved(file, `${text}()`)).toEqual(iconv.encode(";; 陶瓷\n()()", "gbk"));
+  expect(() => saved(file, `${text}(窯)`)).toThrow(/line 1 is not UTF-8/);
 });

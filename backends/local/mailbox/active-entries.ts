@@ -1,8 +1,8 @@
 import { existsSync, readFileSync, statSync } from "node:fs";
 import { parseActive } from "../../../formats/active.ts";
-import { decodeSavedFile } from "../../../formats/charset.ts";
 import { FormatError } from "../../../formats/errors.ts";
 import { limits } from "../../../formats/limits.ts";
+import { decodeSavedFile } from "../../../formats/saved-file.ts";
 import { activeEntry, updateActive } from "../numbered/active-update.ts";
 
 /** Takes `count` numbers above `floor` and above all that were taken before, and gives the last. */

@@ -1,8 +1,8 @@
 import { rmSync } from "node:fs";
 import { join } from "node:path";
-import { decodeSavedFile } from "../../../formats/charset.ts";
 import { messageOf } from "../../../formats/errors.ts";
 import type { Overview } from "../../../formats/overview.ts";
+import { decodeUnlessInDoubt } from "../../../formats/saved-file.ts";
 import { learn, type Lesson } from "../../../formats/score/adapt.ts";
 import { checkRule, fingerprint, type NewEntry } from "../../../formats/score/edit-rule.ts";
 import { importKillFile } from "../../../formats/score/kill-file.ts";
@@ -37,7 +37,7 @@ export function importKills(
   file: string,
   killFile: Uint8Array,
 ): { added: number; problems: { line: number; message: string }[] } {
-  const { rules, problems } = importKillFile(decodeSavedFile(killFile));
+  const { rules, problems } = importKillFile(decodeUnlessInDoubt(killFile));
   const byTest = new Map(
     rules.map((rule): [string, NewEntry] => [fingerprint(checkRule(rule).parsed.condition), rule]),
   );

@@ -11,10 +11,10 @@ import {
 import { dirname, isAbsolute, join, relative, resolve } from "node:path";
 import { resolvePath } from "../../../backends/resolve-path.ts";
 import { replaceFile } from "../../../config/replace-file.ts";
-import { decodeSavedFile } from "../../../formats/charset.ts";
 import { codeOf, FormatError } from "../../../formats/errors.ts";
 import { limits, printBytes } from "../../../formats/limits.ts";
 import { encodeLike } from "../../../formats/saved-file.ts";
+import { readRuleText } from "../rule-text.ts";
 
 /** Gnus keeps whole spools of articles under these names in ~/News. */
 const SPOOLS = new Set(["agent", "cache", "drafts", "marks", "node_modules"]);
@@ -73,11 +73,7 @@ export const isInside = (name: string): boolean => name !== "" && !isAbsolute(na
 /** Undefined if there is no such file. */
 export function readRuleFile(folder: string, name: string): string | undefined {
   try {
-    const stats = statSync(resolve(folder, name));
-    if (!stats.isFile()) throw new Error("it is not a file");
-    if (stats.size > limits.ruleFileBytes)
-      throw new Error(`it is over the limit of ${printBytes(limits.ruleFileBytes)}`);
-    return decodeSavedFile(readFileSync(resolve(folder, name)));
+    return readRuleText(resolve(folder, name));
   } catch (error) {
     if (codeOf(error) === "ENOENT") return undefined;
     throw error;
@@ -94,6 +90,10 @@ export function writeRuleFile(folder: string, name: string, text: string): void 
   mkdirSync(dirname(path), { recursive: true, mode: 0o700 });
   if (!existsSync(path)) return replaceFile(path, text);
   const { mode } = statSync(path);
-  replaceFile(realpathSync(path), encodeLike(readFileSync(path), text));
+  try {
+    replaceFile(realpathSync(path), encodeLike(readFileSync(path), text));
+  } catch (error) {
+    throw error instanceof FormatError ? new FormatError(`${name} was not changed: ${error.message}.`) : error;
+  }
   chmodSync(path, mode);
 }

@@ -1,8 +1,8 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { decodeSavedFile } from "../../../formats/charset.ts";
 import { printDatum } from "../../../formats/lisp/print.ts";
 import { readForms } from "../../../formats/lisp/read.ts";
+import { decodeSavedFile } from "../../../formats/saved-file.ts";
 
 const awkward = fc.constantFrom(..."()[]\"\\;'`,#?.-+1e \n\0\x1b\x85\xa0\ufeffé".split(""), "😀");
 const { datum } = fc.letrec((tie) => ({
