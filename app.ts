@@ -14,10 +14,10 @@ import { dataFiles, type DaemonAddress } from "./config/places.ts";
 import { replaceFile } from "./config/replace-file.ts";
 import { Gate } from "./daemon/access/gate.ts";
 import { Agent } from "./daemon/agent/agent.ts";
-import { systemClock, type Clock } from "./daemon/clock.ts";
+import { stoppable, systemClock, type Clock } from "./daemon/clock.ts";
 import { Bureau } from "./daemon/compose/bureau.ts";
 import { Queue } from "./daemon/compose/queue.ts";
-import { claimDataDir, tokenFor } from "./daemon/data-dir.ts";
+import { tokenFor } from "./daemon/data-dir.ts";
 import { Delivery } from "./daemon/delivery/delivery.ts";
 import { scheduleExpiry } from "./daemon/mail/expiry.ts";
 import { Transfers } from "./daemon/mail/transfers.ts";
@@ -29,11 +29,13 @@ import type { Parts } from "./daemon/parts.ts";
 import { Rules } from "./daemon/scoring/rules.ts";
 import { Scoring } from "./daemon/scoring/scoring.ts";
 import { Search } from "./daemon/search/search.ts";
-import { Store } from "./daemon/store/store.ts";
 import { Activity } from "./daemon/sync/activity.ts";
 import { Scheduler } from "./daemon/sync/scheduler.ts";
 import { Servers } from "./daemon/sync/servers.ts";
 import { Slots } from "./daemon/sync/slots.ts";
+import { openData } from "./daemon/upkeep/open-data.ts";
+import { resumeWork } from "./daemon/upkeep/resume.ts";
+import { StorageWatch } from "./daemon/upkeep/storage-watch.ts";
 import { Webhooks } from "./daemon/webhooks/webhooks.ts";
 import { Workers } from "./daemon/workers/workers.ts";
 
@@ -41,20 +43,32 @@ export interface App {
   url: string;
   /** `HOST:PORT`, if the NNTP listener is on. */
   nntpAddress: string | undefined;
+  /** Resolves when it must be closed and started again, so that another database can be put in place. */
+  outdated: Promise<void>;
   close(): Promise<void>;
 }
 
 /** Wires the parts together and starts them. Resolves once requests are accepted, without waiting for any source. */
-export async function startApp(configFile: string, log: Logger, clock: Clock = systemClock): Promise<App> {
+export async function startApp(configFile: string, log: Logger, time: Clock = systemClock): Promise<App> {
   const config = await loadConfig(readConfigFile(configFile));
   const { dataDir, listen, tls, allowedHosts } = config;
   const files = dataFiles(dataDir);
-  const release = claimDataDir(dataDir);
-  const store = new Store(files.database);
+  const clock = stoppable(time);
+  const { store, beforeUpgrade, close: closeData } = await openData(dataDir);
+  if (beforeUpgrade) log.info(`Upgraded the data. A backup from before is in ${beforeUpgrade}`);
+  const storage = new StorageWatch(dataDir, store, clock, log);
+  let outdate = (): void => {};
+  const outdated = new Promise<void>((resolve) => (outdate = resolve));
+  const reopen = async (): Promise<void> => {
+    await loadConfig(readConfigFile(configFile));
+    // After the reply to whoever asked.
+    setImmediate(outdate);
+  };
+  storage.on("reopen", () => void reopen().catch((error: unknown) => log.error(messageOf(error))));
   if (restoreNewsrc(store, files.newsrc)) log.info(`Restored subscriptions and marks from ${files.newsrc}`);
 
   const gate = new Gate(tokenFor(dataDir), store, clock);
-  const workers = new Workers();
+  const workers = new Workers(storage.suspect);
   const { offload } = workers;
   const activity = new Activity();
   const { now } = clock;
@@ -118,6 +132,8 @@ export async function startApp(configFile: string, log: Logger, clock: Clock = s
     webhooks,
     offload,
     reload,
+    reopen,
+    storage,
     transfers,
     gate,
     delivery,
@@ -144,10 +160,12 @@ export async function startApp(configFile: string, log: Logger, clock: Clock = s
   webhooks.configure(config.webhooks);
   scheduler.start();
   delivery.start();
+  storage.on("writable", (since) => resumeWork(parts, since));
 
   return {
     url,
     nntpAddress,
+    outdated,
     async close() {
       rmSync(files.address, { force: true });
       endExpiry();
@@ -156,9 +174,9 @@ export async function startApp(configFile: string, log: Logger, clock: Clock = s
       http.close();
       for (const job of [scheduler, scoring, search, webhooks, agent]) job.close();
       await Promise.all([queue.close(), delivery.close(), servers.close(), mirror.close()]);
+      clock.stop();
       await workers.close();
-      store.close();
-      release();
+      closeData();
     },
   };
 }

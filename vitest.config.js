@@ -9,6 +9,7 @@ export default defineConfig({
     maxWorkers: Math.max(2, availableParallelism() - 1),
     projects: [
       { test: { name: "offline", include: ["test/**/*.test.ts"], exclude: ["test/live/**"], ...patience } },
+      { test: { name: "release-data", include: ["test/releases/write.ts"], ...patience } },
       { test: { name: "live", include: ["test/live/**/*.test.ts"], fileParallelism: false, ...patience } },
     ],
   },

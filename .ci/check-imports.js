@@ -23,6 +23,8 @@ const EXCEPTIONS = {
   "api/web-reader.ts": ["web"],
   "cli/commands/serve.ts": ["app.ts"],
   "cli/gnus-alone.ts": ["daemon/gnus/alone.ts"],
+  "cli/upkeep-alone.ts": ["daemon/upkeep/", "daemon/data-dir.ts"],
+  "cli/doctor-alone.ts": ["daemon/doctor/"],
   "cli/score-alone.ts": ["daemon/scoring/"],
 };
 const IMPURE = /^node:(fs|net|tls|https?|dns|child_process|worker_threads)\b/;

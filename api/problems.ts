@@ -1,7 +1,9 @@
 import { STATUS_CODES } from "node:http";
+import { writeReasonOf } from "../backends/local/file-error.ts";
 import { SourceError, type SourceFault } from "../backends/source-error.ts";
 import { ConfigError } from "../config/file.ts";
 import { Refusal, type RefusalReason } from "../daemon/refusal.ts";
+import { StorageError, storageFaultOf } from "../daemon/store/faults.ts";
 import { codeOf, FormatError, messageOf } from "../formats/errors.ts";
 import { printBytes } from "../formats/limits.ts";
 
@@ -37,7 +39,10 @@ export function problemOf(error: unknown): Problem {
   if (error instanceof Refusal) return problem(REFUSALS[error.reason], message);
   if (error instanceof SourceError) return problem(SOURCE_FAULTS[error.fault], message);
   if (error instanceof FormatError || error instanceof ConfigError) return problem(400, message);
-  if (codeOf(error) === "SQLITE_FULL") return problem(507, "The disk that holds the data folder is full.");
+  const fault = storageFaultOf(error);
+  if (fault === "damaged") return problem(503, `${message} It is being set aside. "tidings status" then says what to do.`);
+  if (error instanceof StorageError) return problem(507, message);
+  if (fault === "full" || codeOf(error) === "EROFS") return problem(507, `A file cannot be written: ${writeReasonOf(error)}.`);
 
   // Express and its body parser put a status on what they refuse.
   const { status, limit } = Object(error) as { status?: unknown; limit?: unknown };

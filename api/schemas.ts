@@ -172,6 +172,10 @@ export const Status = z.object({
   ),
   groups: z.array(Timetable).optional().describe("The subscribed ones"),
   webhooks: z.record(z.string(), z.object({ queued: z.int(), error: z.string().nullable() })),
+  storage: z.object({
+    error: z.string().nullable().describe("Why the data folder cannot be written to"),
+    notices: z.array(z.string()).describe("What became of damaged databases, and what to do"),
+  }),
   search: z.object({ error: z.string().nullable() }),
   scoring: z.object({ error: z.string().nullable(), problems: z.array(RuleProblem) }),
 });

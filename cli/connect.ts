@@ -13,15 +13,24 @@ export function namedConfig(command: Command): string | undefined {
   return named ? resolve(named) : undefined;
 }
 
-/** A client of the daemon that runs on the configuration's data folder, if one does. */
-export function findDaemon(command: Command): Client | undefined {
+export function dataDirFor(command: Command): string {
   const named = namedConfig(command);
   const file = named ?? defaultConfigFile();
-  const files = dataFiles(named || existsSync(file) ? dataDirOf(readConfigFile(file)) : defaultDataDir());
-  if (!existsSync(files.address)) return undefined;
-  const { url, pid } = JSON.parse(readFileSync(files.address, "utf8")) as DaemonAddress;
+  return named || existsSync(file) ? dataDirOf(readConfigFile(file)) : defaultDataDir();
+}
+
+export function runningDaemon(dataDir: string): DaemonAddress | undefined {
+  const { address } = dataFiles(dataDir);
+  const found = existsSync(address) ? (JSON.parse(readFileSync(address, "utf8")) as DaemonAddress) : undefined;
   // After a crash the port may be another program's, which must not get the token.
-  if (!isRunning(pid)) return undefined;
+  return found && isRunning(found.pid) ? found : undefined;
+}
+
+/** A client of the daemon that runs on the configuration's data folder, if one does. */
+export function findDaemon(command: Command): Client | undefined {
+  const dataDir = dataDirFor(command);
+  const [files, url] = [dataFiles(dataDir), runningDaemon(dataDir)?.url];
+  if (url === undefined) return undefined;
   const token =
     process.env.TIDINGS_TOKEN?.trim() || (existsSync(files.token) && readFileSync(files.token, "utf8").trim());
   if (!token) throw new Error("The daemon was started with TIDINGS_TOKEN. Set it here too.");
@@ -34,7 +43,7 @@ export function connect(command: Command): Client {
   return client;
 }
 
-function isRunning(pid: number): boolean {
+export function isRunning(pid: number): boolean {
   try {
     return process.kill(pid, 0);
   } catch {

@@ -19,6 +19,7 @@ import { searchCommand } from "./commands/search.ts";
 import { serveCommand } from "./commands/serve.ts";
 import { splitCommands } from "./commands/split.ts";
 import { syncCommands } from "./commands/sync.ts";
+import { upkeepCommands } from "./commands/upkeep.ts";
 import { writeCommands } from "./commands/write.ts";
 import { warn } from "./output.ts";
 
@@ -63,6 +64,7 @@ for (const register of [
   syncCommands,
   scoreCommands,
   splitCommands,
+  upkeepCommands,
 ]) {
   register(program);
 }

@@ -108,6 +108,11 @@ export class Client {
     return this.#daemon.json("POST", "/config/reload");
   }
 
+  /** Has the daemon put in place what `tidings restore` has made ready. It is away for a moment. */
+  reopen(): Promise<{ reopening: boolean }> {
+    return this.#daemon.json("POST", "/storage/reopen");
+  }
+
   groups(query: Query = {}): AsyncGenerator<Group> {
     return this.#daemon.pages("/groups", "groups", query);
   }

@@ -14,20 +14,26 @@ export function defaultDataDir(): string {
   return xdgFolder("XDG_DATA_HOME", ".local/share");
 }
 
+const DATA_FILES = {
+  database: "tidings.db",
+  index: "search.db",
+  newsrc: "newsrc.json",
+  token: "token",
+  lock: "lock",
+  address: "daemon.json",
+  drafts: "drafts",
+  gnusWaiting: "gnus-waiting.json",
+  crashBoxes: "crash-boxes",
+  damage: "damage-found.txt",
+  replacement: "replacement",
+  setAside: "set-aside",
+};
+
+export type DataFiles = Record<keyof typeof DATA_FILES, string>;
+
 /** What the data folder holds. */
-export function dataFiles(
-  dataDir: string,
-): Record<"database" | "index" | "newsrc" | "token" | "lock" | "address" | "gnusWaiting" | "drafts", string> {
-  return {
-    database: join(dataDir, "tidings.db"),
-    index: join(dataDir, "search.db"),
-    newsrc: join(dataDir, "newsrc.json"),
-    token: join(dataDir, "token"),
-    lock: join(dataDir, "lock"),
-    address: join(dataDir, "daemon.json"),
-    drafts: join(dataDir, "drafts"),
-    gnusWaiting: join(dataDir, "gnus-waiting.json"),
-  };
+export function dataFiles(dataDir: string): DataFiles {
+  return Object.fromEntries(Object.entries(DATA_FILES).map(([key, name]) => [key, join(dataDir, name)])) as DataFiles;
 }
 
 /** What the running daemon writes to `address`, for the command line to find it by. */

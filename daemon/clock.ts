@@ -12,3 +12,28 @@ export const systemClock: Clock = {
     return () => clearTimeout(timer);
   },
 };
+
+/** A clock whose timers can all be called off at once, so that none fires into a daemon that has closed. */
+export function stoppable(clock: Clock): Clock & { stop(): void } {
+  const pending = new Set<() => void>();
+  let isStopped = false;
+  return {
+    now: clock.now,
+    after(delay, work) {
+      if (isStopped) return () => {};
+      const cancel = clock.after(delay, () => {
+        pending.delete(cancel);
+        work();
+      });
+      pending.add(cancel);
+      return () => {
+        pending.delete(cancel);
+        cancel();
+      };
+    },
+    stop() {
+      isStopped = true;
+      for (const cancel of pending) cancel();
+    },
+  };
+}

@@ -1,26 +1,37 @@
 import { randomBytes } from "node:crypto";
-import { existsSync, mkdirSync, readFileSync } from "node:fs";
+import { accessSync, constants, existsSync, mkdirSync, readFileSync } from "node:fs";
 import Database from "better-sqlite3";
 import { dataFiles } from "../config/places.ts";
 import { replaceFile } from "../config/replace-file.ts";
 import { codeOf, messageOf } from "../formats/errors.ts";
+import { explained, storageFaultOf } from "./store/faults.ts";
 
-/** Makes the data folder and holds it until the result is called. The system lets go of the lock if we are killed. */
+export class DataDirInUse extends Error {
+  override readonly name = "DataDirInUse";
+}
+
+/** Makes the data folder and holds it until the result is called. */
 export function claimDataDir(dataDir: string): () => void {
   try {
     mkdirSync(dataDir, { recursive: true, mode: 0o700 });
-    // Node has no file locks of its own, so SQLite takes one.
-    const lock = new Database(dataFiles(dataDir).lock, { timeout: 0 });
-    lock.pragma("journal_mode = MEMORY");
-    lock.exec("BEGIN EXCLUSIVE");
-    return () => void lock.close();
+    accessSync(dataDir, constants.W_OK);
+    return holdLock(dataFiles(dataDir).lock);
   } catch (error) {
+    if (codeOf(error) === "SQLITE_BUSY") throw new DataDirInUse(`Another tidings is already running on ${dataDir}.`);
+    if (storageFaultOf(error)) throw explained(error, dataFiles(dataDir).lock);
     throw new Error(explain(dataDir, error), { cause: error });
   }
 }
 
+/** Node has no file locks of its own, so SQLite takes one. The system lets go of it if we are killed. */
+export function holdLock(file: string): () => void {
+  const lock = new Database(file, { timeout: 0 });
+  lock.pragma("journal_mode = MEMORY");
+  lock.exec("BEGIN EXCLUSIVE");
+  return () => void lock.close();
+}
+
 function explain(dataDir: string, error: unknown): string {
-  if (codeOf(error) === "SQLITE_BUSY") return `Another tidings is already running on ${dataDir}.`;
   if (/bindings file|NODE_MODULE_VERSION/.test(messageOf(error))) {
     return "better-sqlite3 is not built for this Node. In the folder of tidings, run: npm rebuild better-sqlite3";
   }

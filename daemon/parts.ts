@@ -14,11 +14,13 @@ import type { Store } from "./store/store.ts";
 import type { Activity } from "./sync/activity.ts";
 import type { Scheduler } from "./sync/scheduler.ts";
 import type { Servers } from "./sync/servers.ts";
+import type { StorageWatch } from "./upkeep/storage-watch.ts";
 import type { Webhooks } from "./webhooks/webhooks.ts";
 
 /** The long-lived parts of a running daemon, which app.ts wires together. */
 export interface Parts {
   store: Store;
+  storage: StorageWatch;
   gate: Gate;
   servers: Servers;
   scheduler: Scheduler;
@@ -37,4 +39,6 @@ export interface Parts {
   summaryStyle: SummaryStyle;
   /** Reads the configuration file again and applies its servers, webhooks and settings for writing. */
   reload(): Promise<void>;
+  /** Has the daemon close and start again, unless the configuration file has a fault that would keep it from starting. */
+  reopen(): Promise<void>;
 }

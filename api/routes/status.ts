@@ -47,6 +47,7 @@ export function statusRoutes(parts: Parts): Route[] {
     jobs: activity.jobs,
     groups: withGroups ? scheduler.timetables().map(timetableView) : undefined,
     webhooks: webhooks.state(),
+    storage: { error: parts.storage.error, notices: parts.storage.notices },
     search: { error: search.indexer.error },
     scoring: { error: scoring.error, problems: scoring.rules.problems() },
   });
@@ -107,6 +108,19 @@ export function statusRoutes(parts: Parts): Route[] {
         delivery.start();
         if (!body.unplugged) void parts.queue.flush();
         return agent.state();
+      },
+    ),
+
+    route(
+      "POST /storage/reopen",
+      {
+        summary: "Put in place the database that a restore or a repair has made ready, if there is one",
+        reply: z.object({ reopening: z.boolean() }),
+      },
+      async () => {
+        const reopening = parts.storage.isReplacementDue;
+        if (reopening) await parts.reopen();
+        return { reopening };
       },
     ),
 

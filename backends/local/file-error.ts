@@ -18,6 +18,9 @@ export function reasonOf(error: unknown): string {
     case "EACCES":
     case "EPERM":
       return "permission is denied (let the user who runs tidings read it)";
+    case "ENOSPC":
+    case "EDQUOT":
+      return "the disk of the data folder has no room for it (make room)";
     case "ELOOP":
       return "its symbolic links form a loop";
     default:
@@ -39,9 +42,12 @@ const WRITE_REASONS = new Map([
   ["EPERM", "permission is denied (let the user who runs tidings write to it and to its folder)"],
 ]);
 
+export function writeReasonOf(error: unknown): string {
+  return WRITE_REASONS.get(codeOf(error) ?? "") ?? reasonOf(error);
+}
+
 /** Names the file in a failure to write. A `SourceError` has said all that already. */
 export function unwritable(what: string, cause: unknown): SourceError {
   if (cause instanceof SourceError) return cause;
-  const reason = WRITE_REASONS.get(codeOf(cause) ?? "") ?? reasonOf(cause);
-  return new SourceError(isMissing(cause) ? "offline" : "refused", `Cannot write ${what}: ${reason}`, { cause });
+  return new SourceError(isMissing(cause) ? "offline" : "refused", `Cannot write ${what}: ${writeReasonOf(cause)}`, { cause });
 }

@@ -1,11 +1,14 @@
 import { setFlagsFromString } from "node:v8";
 import type { Command } from "commander";
+import type { App } from "../../app.ts";
 import { defaultConfigFile } from "../../config/places.ts";
-import { messageOf } from "../../formats/errors.ts";
+import { codeOf, messageOf } from "../../formats/errors.ts";
 import { namedConfig } from "../connect.ts";
 
 /** All that was confirmed is on disk already, so a back end that will not close is not waited for. */
 const STOPPING_TIME = 4000;
+const REOPENING_TIME = 30_000;
+const UNWRITTEN_LOG = 1024 * 1024;
 
 export function serveCommand(program: Command): void {
   program
@@ -26,7 +29,8 @@ async function serve(namedFile: string | undefined): Promise<void> {
   ]);
   const log = pino(
     { base: null, timestamp: pino.stdTimeFunctions.isoTime, formatters: { level: (level) => ({ level }) } },
-    pino.destination({ dest: 2, sync: true }),
+    // A log on a full disk loses lines, and must not end the daemon.
+    pino.destination({ dest: 2, sync: true, maxLength: UNWRITTEN_LOG }).on("error", () => {}),
   );
   // One careless back end must not take the other servers down with it.
   process.on("unhandledRejection", (error) =>
@@ -35,8 +39,13 @@ async function serve(namedFile: string | undefined): Promise<void> {
 
   const file = namedFile ?? defaultConfigFile();
   const first = namedFile === undefined && writeFirstConfig(file, new Date());
-  const app = await startApp(file, log);
-  process.stdout.write(`${app.nntpAddress ? `nntp on ${app.nntpAddress}\n` : ""}listening on ${app.url}\n`);
+  const start = async (): Promise<App> => {
+    const started = await startApp(file, log).catch(adviseOnDamage);
+    const { nntpAddress, url } = started;
+    process.stdout.write(`${nntpAddress ? `nntp on ${nntpAddress}\n` : ""}listening on ${url}\n`);
+    return started;
+  };
+  let app = await start();
   if (first) {
     const tidings = process.env.npm_lifecycle_event ? "npx tidings" : "tidings";
     process.stderr.write(
@@ -44,8 +53,22 @@ async function serve(namedFile: string | undefined): Promise<void> {
     );
   }
 
-  await stopped;
+  while (await Promise.race([stopped.then(() => false), app.outdated.then(() => true)])) {
+    log.info("Starting again, to put another database in place.");
+    const stuck = setTimeout(() => {
+      log.error("A back end will not close. Start tidings again.");
+      process.exit(1);
+    }, REOPENING_TIME);
+    await app.close().finally(() => clearTimeout(stuck));
+    app = await start();
+  }
   setTimeout(() => process.exit(0), STOPPING_TIME);
   await app.close();
   process.exit(0);
+}
+
+/** Damage that only shows halfway through the start has been noted, and is dealt with by the next. */
+function adviseOnDamage(error: unknown): never {
+  if (!codeOf(error)?.startsWith("SQLITE_CORRUPT")) throw error;
+  throw new Error(`${messageOf(error)} Start tidings again: it sets the file aside, and rescues what can be read.`);
 }

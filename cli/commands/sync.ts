@@ -80,10 +80,12 @@ async function fetchOlder(command: Command, client: Client, group: string | unde
   show(command, result, () => [`Fetched ${counted(result.fetched, "older article")}.`]);
 }
 
-function statusLines({ version, idle, jobs, servers, scoring, search, webhooks, queuedMarks }: Status): string[] {
+function statusLines({ version, idle, storage, jobs, servers, scoring, search, webhooks, queuedMarks }: Status): string[] {
   const entries = Object.entries(servers);
   return [
     `tidings ${version} is ${idle ? "idle" : `busy: ${progressLine(jobs)}`}`,
+    ...(storage.error === null ? [] : [storage.error]),
+    ...storage.notices,
     ...table(
       "lll",
       entries.map(([name, { backend, state }]) => [name, backend, state]),

@@ -4,6 +4,7 @@ import { join } from "node:path";
 import { isMissing } from "../../backends/local/file-error.ts";
 import { SourceError } from "../../backends/source-error.ts";
 import type { MailSource } from "../../config/mail.ts";
+import { dataFiles } from "../../config/places.ts";
 import { limits } from "../../formats/limits.ts";
 import { writerOf } from "../mail/desk.ts";
 import { forgetRoutings } from "../store/incoming.ts";
@@ -47,7 +48,7 @@ const shortHash = (text: string): string => createHash("sha256").update(text).di
 /** A server's sources, the crash boxes that are left from before, and its inbox. */
 export function errandsOf(parts: Lender, server: Server): Errand[] {
   const { name: serverName, mail } = server.config;
-  const boxes = join(parts.dataDir, "crash-boxes", serverName);
+  const boxes = join(dataFiles(parts.dataDir).crashBoxes, serverName);
   // One load at a time, so that each can see the duplicates and parents that the one before has brought.
   const filing = new Turns<void>();
   const collecting = (name: string, id: string, fetch: Fetch): Pick<Errand, "name" | "key" | "run"> => {

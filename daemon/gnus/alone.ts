@@ -1,11 +1,10 @@
 import type { Config } from "../../config/config.ts";
 import { dataFiles } from "../../config/places.ts";
 import { parseNewsrc } from "../../formats/newsrc/parse.ts";
-import { claimDataDir } from "../data-dir.ts";
 import { restoreNewsrc } from "../newsrc/restore.ts";
 import { writeNewsrc } from "../newsrc/write.ts";
-import { Store } from "../store/store.ts";
 import { withImplicit } from "../sync/servers.ts";
+import { openData } from "../upkeep/open-data.ts";
 import { exportNewsrc, serverToExport, type ExportedNewsrc } from "./export.ts";
 import { importGnus, importWaiting, type Home, type ImportOptions, type ImportReport } from "./import.ts";
 
@@ -29,14 +28,11 @@ export function exportAlone(config: Config, server: string | undefined): Promise
 
 async function inDataDir<Result>({ dataDir, servers }: Config, work: (home: Home) => Promise<Result>): Promise<Result> {
   const files = dataFiles(dataDir);
-  const release = claimDataDir(dataDir);
-  let store: Store | undefined;
+  const { store, close } = await openData(dataDir);
   try {
-    store = new Store(files.database);
     restoreNewsrc(store, files.newsrc);
     return await work({ store, configured: await withImplicit(store, servers), waitingFile: files.gnusWaiting });
   } finally {
-    store?.close();
-    release();
+    close();
   }
 }

@@ -3,6 +3,7 @@ import { complaintsOf, printComplaint } from "../../formats/complaints.ts";
 import { messageOf } from "../../formats/errors.ts";
 import { contains, countOf, numbersOf, parseRange } from "../../formats/ranges.ts";
 import { restartLog } from "../store/changes.ts";
+import { StorageError } from "../store/faults.ts";
 import { hasGroups, insertGroup } from "../store/groups.ts";
 import { setSpans } from "../store/mark-spans.ts";
 import type { Store } from "../store/store.ts";
@@ -12,7 +13,7 @@ import { jsonFile } from "./file.ts";
 import { newsrcSchema, type Newsrc, type NewsrcGroup } from "./format.ts";
 
 /** newsrc.json lags behind the change log, but never by this much. */
-const SEQ_LEAP = 1_000_000;
+export const SEQ_LEAP = 1_000_000;
 
 /**
  * Fills an empty database from newsrc.json, and says whether it did. Articles then get their numbers and marks back
@@ -28,9 +29,10 @@ export function restoreNewsrc(store: Store, file: string): boolean {
     store.write(() => restore(store, result.data));
     return true;
   } catch (error) {
+    if (error instanceof StorageError) throw error;
     // Going on would overwrite the only record of the user's marks.
     const remedy = "Mend it, or move it away to start afresh.";
-    throw new Error(`The database is empty and ${file} cannot be restored: ${messageOf(error)}. ${remedy}`, {
+    throw new Error(`The database is empty or damaged, and ${file} cannot be restored: ${messageOf(error)}. ${remedy}`, {
       cause: error,
     });
   }

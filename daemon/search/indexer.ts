@@ -90,6 +90,15 @@ export class Indexer extends EventEmitter<{ indexed: [] }> {
     this.#chore.wake();
   }
 
+  /** Goes on at once, if indexing is held up. */
+  retryNow(): void {
+    if (this.error === null) return;
+    this.#cancelRetry();
+    [this.error, this.#opening] = [null, undefined];
+    this.#chore.wake();
+    this.emit("indexed");
+  }
+
   /** Runs a search on the index. If that finds it damaged, it runs again on the new one. */
   async reading<Result>(read: (files: Files) => Promise<Result>): Promise<Result> {
     await (this.#opening ??= this.#open());
@@ -227,10 +236,6 @@ export class Indexer extends EventEmitter<{ indexed: [] }> {
     if (this.#closing.signal.aborted || this.#condemn(error)) return;
     this.error = `Indexing is held up: ${messageOf(error)}`;
     this.#around.log.error(this.error);
-    this.#cancelRetry = this.#around.clock.after(RETRY_DELAY, () => {
-      [this.error, this.#opening] = [null, undefined];
-      this.#chore.wake();
-      this.emit("indexed");
-    });
+    this.#cancelRetry = this.#around.clock.after(RETRY_DELAY, () => this.retryNow());
   }
 }

@@ -36,3 +36,7 @@ export function transfersOf(store: Store, job: number, afterId: number, limit: n
 export function deleteTransfer(store: Store, id: number): void {
   store.run("DELETE FROM transfers WHERE id = ?", id);
 }
+
+export function deleteAllTransfers(store: Store): void {
+  store.run("DELETE FROM transfers");
+}

@@ -21,7 +21,7 @@ export class Servers {
   constructor(around: Surroundings & Lender) {
     this.#around = around;
     this.#log = around.log;
-    this.#unplugged = readNote(around.store, ...UNPLUGGED) !== undefined;
+    this.#unplugged = isUnplugged(around.store);
   }
 
   now(): number {
@@ -86,6 +86,10 @@ export class Servers {
       servers.map((server) => server.close().catch((error: unknown) => this.#log.warn(messageOf(error)))),
     );
   }
+}
+
+export function isUnplugged(store: Store): boolean {
+  return readNote(store, ...UNPLUGGED) !== undefined;
 }
 
 /** The configured servers, and those that exist only for groups that clients added. */

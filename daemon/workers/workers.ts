@@ -26,6 +26,13 @@ export class Workers {
   readonly #inSqlite = new Set<Promise<unknown>>();
   readonly #trimming = setInterval(() => this.#trimIfQuiet(), MINUTE / 2).unref();
 
+  readonly #failed: (error: unknown) => void;
+
+  /** `failed` hears of every failure, but for those of the search index, which has its own remedies. */
+  constructor(failed: (error: unknown) => void = () => {}) {
+    this.#failed = failed;
+  }
+
   readonly offload: Offload =
     (module, lane = "background") =>
     (name, ...args) =>
@@ -50,9 +57,13 @@ export class Workers {
 
   async #run<Result>(lane: Lane, call: Call): Promise<Result> {
     const deadline = DEADLINES[lane];
-    return unwrap(
-      await this.#pools[lane].run(call, deadline ? { signal: AbortSignal.timeout(deadline) } : {}),
-    ) as Result;
+    const outcome = await this.#pools[lane].run(call, deadline ? { signal: AbortSignal.timeout(deadline) } : {});
+    try {
+      return unwrap(outcome) as Result;
+    } catch (error) {
+      if (lane !== "indexing" && lane !== "searching") this.#failed(error);
+      throw error;
+    }
   }
 
   #trimIfQuiet(): void {

@@ -1,7 +1,6 @@
-import { existsSync, readFileSync, renameSync, rmSync, statSync } from "node:fs";
+import { readFileSync, renameSync, rmSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { dataFiles } from "../../config/places.ts";
 import { at, Daemon } from "../support/daemon.ts";
 import { mbox, nnml, rss } from "../support/messages.ts";
 import { newsServer } from "../support/news-server.ts";
@@ -152,12 +151,4 @@ test("a damaged newsrc.json stops the start and is left as it is, until it is me
   write(newsrcFile(daemon), written);
   await (await daemon.start()).sync();
   expect(await summary(daemon, GROUP)).toEqual(["1 a read"]);
-});
-
-test("a damaged database is left as it is, with word of how to restore", async () => {
-  const daemon = new Daemon();
-  const file = write(dataFiles(daemon.dataDir).database, "Not a database. ".repeat(100));
-  await expect(daemon.start()).rejects.toThrow(/Move it away.*newsrc\.json/);
-  expect(readFileSync(file, "utf8")).toBe("Not a database. ".repeat(100));
-  expect(existsSync(newsrcFile(daemon))).toBe(false);
 });

@@ -68,6 +68,14 @@ export class Daemon {
     return this.start();
   }
 
+  /** Does something that makes the daemon start again by itself, and follows it to its new port. */
+  async reopening(act) {
+    const listening = once(this.child.stdout, "data");
+    const result = await act();
+    this.url = /^listening on (\S+)\n/m.exec((await listening)[0])[1];
+    return result;
+  }
+
   /** Runs a command, and gives its status and output whether it failed or not. */
   cli(...args) {
     return new Promise((resolve) => {

@@ -9,12 +9,14 @@ import { forgetMailLeft, mailLeftAt, recordMailLeft } from "../../store/incoming
 import { inLoads } from "../loads.ts";
 import { numberRepeats, type Fetch, type Letter, type Round } from "./round.ts";
 
+/** What ~/.authinfo may call the port. */
+export const POP_SERVICES = ["pop", "pop3", "pop3s"];
 const NO_UIDL =
   'The server has no UIDL, so mail that is left there would be fetched again and again. Take "leave" away.';
 
 /** `leave` is how long a fetched message stays on the server. */
 export function pop({ options, leave }: { options: PopOptions; leave: number }, now: () => number): Fetch {
-  const login = new Login(options, ["pop", "pop3", "pop3s"], now);
+  const login = new Login(options, POP_SERVICES, now);
   return (round) => PopSession.visit(options, login, round.signal, (session) => emptyMaildrop(round, session, leave));
 }
 
