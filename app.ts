@@ -1,4 +1,3 @@
-import { rmSync } from "node:fs";
 import type { Logger } from "pino";
 import { bind } from "./api/bind.ts";
 import { serveEvents } from "./api/events.ts";
@@ -10,14 +9,13 @@ import { allRoutes } from "./api/routes/index.ts";
 import { overviewView } from "./api/views.ts";
 import { loadConfig } from "./config/config.ts";
 import { readConfigFile } from "./config/file.ts";
-import { dataFiles, type DaemonAddress } from "./config/places.ts";
-import { replaceFile } from "./config/replace-file.ts";
+import { dataFiles } from "./config/places.ts";
 import { Gate } from "./daemon/access/gate.ts";
 import { Agent } from "./daemon/agent/agent.ts";
 import { stoppable, systemClock, type Clock } from "./daemon/clock.ts";
 import { Bureau } from "./daemon/compose/bureau.ts";
 import { Queue } from "./daemon/compose/queue.ts";
-import { tokenFor } from "./daemon/data-dir.ts";
+import { publishAddress, tokenFor } from "./daemon/data-dir.ts";
 import { Delivery } from "./daemon/delivery/delivery.ts";
 import { scheduleExpiry } from "./daemon/mail/expiry.ts";
 import { Transfers } from "./daemon/mail/transfers.ts";
@@ -38,6 +36,7 @@ import { resumeWork } from "./daemon/upkeep/resume.ts";
 import { StorageWatch } from "./daemon/upkeep/storage-watch.ts";
 import { Webhooks } from "./daemon/webhooks/webhooks.ts";
 import { Workers } from "./daemon/workers/workers.ts";
+import { messageOf } from "./formats/errors.ts";
 
 export interface App {
   url: string;
@@ -151,7 +150,7 @@ export async function startApp(configFile: string, log: Logger, time: Clock = sy
   const nntp = nntpListener(parts, config.nntpTls, clock, log);
   const nntpAddress = config.nntpListen && (await bind(nntp.server, config.nntpListen, "nntpListen"));
   const { url, localUrl } = await http.listen();
-  replaceFile(files.address, JSON.stringify({ url: localUrl, pid: process.pid } satisfies DaemonAddress));
+  const withdrawAddress = publishAddress(dataDir, localUrl);
   const mirror = new Mirror(store, files.newsrc, offload, log);
   const endExpiry = scheduleExpiry(parts, clock, log);
   scoring.refresh();
@@ -167,7 +166,7 @@ export async function startApp(configFile: string, log: Logger, time: Clock = sy
     nntpAddress,
     outdated,
     async close() {
-      rmSync(files.address, { force: true });
+      withdrawAddress();
       endExpiry();
       closeEvents();
       nntp.close();

@@ -40,9 +40,11 @@ export function problemOf(error: unknown): Problem {
   if (error instanceof SourceError) return problem(SOURCE_FAULTS[error.fault], message);
   if (error instanceof FormatError || error instanceof ConfigError) return problem(400, message);
   const fault = storageFaultOf(error);
-  if (fault === "damaged") return problem(503, `${message} It is being set aside. "tidings status" then says what to do.`);
+  if (fault === "damaged")
+    return problem(503, `${message} It is being set aside. "tidings status" then says what to do.`);
   if (error instanceof StorageError) return problem(507, message);
-  if (fault === "full" || codeOf(error) === "EROFS") return problem(507, `A file cannot be written: ${writeReasonOf(error)}.`);
+  if (fault === "full" || codeOf(error) === "EROFS")
+    return problem(507, `A file cannot be written: ${writeReasonOf(error)}.`);
 
   // Express and its body parser put a status on what they refuse.
   const { status, limit } = Object(error) as { status?: unknown; limit?: unknown };

@@ -51,7 +51,10 @@ async function checkDaemon(command: Command): Promise<Verdict[]> {
       ...Object.values(servers).flatMap(({ problems }) => problems),
       ...Object.entries(webhooks).flatMap(([name, { error }]) => (error === null ? [] : `Webhook ${name}: ${error}`)),
     ];
-    return orWell(faults.map((fault) => problem(fault)), `tidings ${version} is running.`);
+    return orWell(
+      faults.map((fault) => problem(fault)),
+      `tidings ${version} is running.`,
+    );
   } catch (error) {
     return [problem(messageOf(error), "If it hangs, stop it and start it again.")];
   }

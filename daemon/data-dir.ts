@@ -1,7 +1,7 @@
 import { randomBytes } from "node:crypto";
-import { accessSync, constants, existsSync, mkdirSync, readFileSync } from "node:fs";
+import { accessSync, constants, existsSync, mkdirSync, readFileSync, rmSync } from "node:fs";
 import Database from "better-sqlite3";
-import { dataFiles } from "../config/places.ts";
+import { dataFiles, type DaemonAddress } from "../config/places.ts";
 import { replaceFile } from "../config/replace-file.ts";
 import { codeOf, messageOf } from "../formats/errors.ts";
 import { explained, storageFaultOf } from "./store/faults.ts";
@@ -44,6 +44,27 @@ export function tokenFor(dataDir: string): string {
   const known = process.env.TIDINGS_TOKEN?.trim() || (existsSync(file) && readFileSync(file, "utf8").trim());
   if (known) return known;
   const token = randomBytes(32).toString("base64url");
-  replaceFile(file, `${token}\n`);
+  writeDataFile(file, `${token}\n`);
   return token;
+}
+
+/** Tells the command line where the daemon listens, until the result is called. */
+export function publishAddress(dataDir: string, url: string): () => void {
+  const file = dataFiles(dataDir).address;
+  writeDataFile(file, JSON.stringify({ url, pid: process.pid } satisfies DaemonAddress));
+  return () => {
+    try {
+      rmSync(file, { force: true });
+    } catch {
+      // In a folder that has become read-only it stays, as it does after a crash.
+    }
+  };
+}
+
+function writeDataFile(file: string, text: string): void {
+  try {
+    replaceFile(file, text);
+  } catch (error) {
+    throw explained(error, file);
+  }
 }

@@ -49,5 +49,7 @@ export function writeReasonOf(error: unknown): string {
 /** Names the file in a failure to write. A `SourceError` has said all that already. */
 export function unwritable(what: string, cause: unknown): SourceError {
   if (cause instanceof SourceError) return cause;
-  return new SourceError(isMissing(cause) ? "offline" : "refused", `Cannot write ${what}: ${writeReasonOf(cause)}`, { cause });
+  return new SourceError(isMissing(cause) ? "offline" : "refused", `Cannot write ${what}: ${writeReasonOf(cause)}`, {
+    cause,
+  });
 }

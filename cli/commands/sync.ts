@@ -80,7 +80,17 @@ async function fetchOlder(command: Command, client: Client, group: string | unde
   show(command, result, () => [`Fetched ${counted(result.fetched, "older article")}.`]);
 }
 
-function statusLines({ version, idle, storage, jobs, servers, scoring, search, webhooks, queuedMarks }: Status): string[] {
+function statusLines({
+  version,
+  idle,
+  storage,
+  jobs,
+  servers,
+  scoring,
+  search,
+  webhooks,
+  queuedMarks,
+}: Status): string[] {
   const entries = Object.entries(servers);
   return [
     `tidings ${version} is ${idle ? "idle" : `busy: ${progressLine(jobs)}`}`,

@@ -91,15 +91,18 @@ export class Queue {
 
   #run(isDue: (draft: Draft) => boolean): Promise<Trouble[]> {
     this.#passes++;
+    let shortestWait: number | undefined;
     const pass = this.#pass
       .then(() => this.#tryEach(isDue))
       .catch((error: unknown) => {
         this.#log.error(`The queue failed: ${messageOf(error)}`);
+        // The next try could not be put off, as on a full disk, so it is due still.
+        shortestWait = LONGEST_WAIT;
         return [{ server: "queue", group: null, message: messageOf(error) }];
       })
       .finally(() => {
         this.#passes--;
-        this.#plan();
+        this.#plan(shortestWait);
       });
     this.#pass = pass;
     return pass;
@@ -124,11 +127,11 @@ export class Queue {
     return troubles;
   }
 
-  #plan(): void {
+  #plan(shortestWait = 100): void {
     this.#callOff();
     const time = this.#closing.signal.aborted ? null : earliestTry(this.#bureau.parts.store);
     if (time === null) return;
-    const wait = Math.min(Math.max(time - this.#clock.now(), 100), LONGEST_WAIT);
+    const wait = Math.min(Math.max(time - this.#clock.now(), shortestWait), LONGEST_WAIT);
     this.#callOff = this.#clock.after(
       wait,
       () => void this.#run(({ nextTry }) => (nextTry ?? Infinity) <= this.#clock.now()),

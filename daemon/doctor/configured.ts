@@ -15,7 +15,10 @@ import { checkServer } from "./sources.ts";
 export async function checkConfigured(config: Config, isStoreReadable: boolean): Promise<Finding[]> {
   const faults = await tryRules({ ...config.rules, database: "", generation: 0, now: Date.now() });
   const rules = faults.map((fault) => problem(printRuleProblem(fault)));
-  return [...about("rules", orWell(rules, "Score files and scripts are sound.")), ...(await checkServers(config, isStoreReadable))];
+  return [
+    ...about("rules", orWell(rules, "Score files and scripts are sound.")),
+    ...(await checkServers(config, isStoreReadable)),
+  ];
 }
 
 async function checkServers({ dataDir, servers }: Config, isStoreReadable: boolean): Promise<Finding[]> {

@@ -37,7 +37,10 @@ export function checkDatabase(dataDir: string): Examination {
     if (wrong) return damaged(`The database ${files.database} contradicts itself. ${wrong}`);
     const { articles, groups } = contentsOf(opened);
     const drafts = draftsAfter(opened, DRAFT_STATES, 0, -1).flatMap((draft) => checkDraft(opened, files.drafts, draft));
-    return { verdicts: orWell(drafts, `Sound, and its counts agree. Articles: ${articles}. Groups: ${groups}.`), isReadable: true };
+    return {
+      verdicts: orWell(drafts, `Sound, and its counts agree. Articles: ${articles}. Groups: ${groups}.`),
+      isReadable: true,
+    };
   } catch (error) {
     if (storageFaultOf(error) === "damaged") return damaged(messageOf(error));
     return { verdicts: [problem(messageOf(error))], isReadable: false };

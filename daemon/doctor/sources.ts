@@ -45,9 +45,14 @@ export async function checkServer(bench: Bench, { name, type, options, mail }: S
     async (backend) => {
       const groups = await backend.groups(AbortSignal.timeout(PATIENCE));
       listed = groups.length;
-      if (!type.paced) return subscribed.flatMap(({ fullName, error }) => (error ? note(`${fullName}, at its last sync: ${error}`) : []));
+      if (!type.paced)
+        return subscribed.flatMap(({ fullName, error }) =>
+          error ? note(`${fullName}, at its last sync: ${error}`) : [],
+        );
       // Feeds have no server in common, so only asking each one tells.
-      return (await pLimit(FEEDS_AT_ONCE).map(groups, (group) => checkFeed(bench.store, backend, name, group.name))).flat();
+      return (
+        await pLimit(FEEDS_AT_ONCE).map(groups, (group) => checkFeed(bench.store, backend, name, group.name))
+      ).flat();
     },
   );
   const sources = await Promise.all((mail?.sources ?? []).map((source) => checkMailSource(bench, name, source)));
@@ -84,7 +89,10 @@ async function checkMailSource(bench: Bench, server: string, source: MailSource)
 function checkPath({ type, path }: Extract<MailSource, { path: string }>): void {
   // A spool is missing while it has no mail, but its folder is not.
   const needed = type === "file" && !existsSync(path) ? dirname(path) : path;
-  for (const [mode, explain] of [[constants.R_OK, unreadable], [constants.W_OK, unwritable]] as const) {
+  for (const [mode, explain] of [
+    [constants.R_OK, unreadable],
+    [constants.W_OK, unwritable],
+  ] as const) {
     try {
       if (needed === path || mode === constants.R_OK) accessSync(needed, mode);
     } catch (error) {
@@ -109,7 +117,11 @@ function lentContext({ store, dataDir, scratch, offload }: Bench, server: string
   return { ...context, directory, notes: { get, set: (key, value) => void changed.set(key, value) } };
 }
 
-function withBackend(open: () => Backend, check: (backend: Backend) => Promise<Verdict[]>, where = ""): Promise<Verdict[]> {
+function withBackend(
+  open: () => Backend,
+  check: (backend: Backend) => Promise<Verdict[]>,
+  where = "",
+): Promise<Verdict[]> {
   return troubleOf(where, async () => {
     const backend = open();
     return check(backend).finally(() => backend.close());

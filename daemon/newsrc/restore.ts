@@ -32,9 +32,12 @@ export function restoreNewsrc(store: Store, file: string): boolean {
     if (error instanceof StorageError) throw error;
     // Going on would overwrite the only record of the user's marks.
     const remedy = "Mend it, or move it away to start afresh.";
-    throw new Error(`The database is empty or damaged, and ${file} cannot be restored: ${messageOf(error)}. ${remedy}`, {
-      cause: error,
-    });
+    throw new Error(
+      `The database is empty or damaged, and ${file} cannot be restored: ${messageOf(error)}. ${remedy}`,
+      {
+        cause: error,
+      },
+    );
   }
 }
 

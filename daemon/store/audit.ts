@@ -26,7 +26,11 @@ type Counted = Pick<GroupRow, "id" | "fullName" | "total" | "unread">;
 /** Without the groups that are only listed. */
 export function contentsOf(store: Store): Contents {
   const count = (rows: string): number => store.column<number>(`SELECT count(*) FROM ${rows}`)[0] ?? 0;
-  return { groups: count("groups WHERE level <= 7 AND NOT deleted"), articles: count("articles"), drafts: count("drafts") };
+  return {
+    groups: count("groups WHERE level <= 7 AND NOT deleted"),
+    articles: count("articles"),
+    drafts: count("drafts"),
+  };
 }
 
 /** SQLite's first finding, if it has one. */

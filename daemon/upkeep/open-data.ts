@@ -54,7 +54,9 @@ function examine(dataDir: string): number {
   try {
     const database = openDatabase(file, "read");
     try {
-      const finding = database.pragma(sizeOf(file) <= CHECKED_BYTES ? "quick_check(1)" : "quick_check(notes)", { simple: true });
+      const finding = database.pragma(sizeOf(file) <= CHECKED_BYTES ? "quick_check(1)" : "quick_check(notes)", {
+        simple: true,
+      });
       if (finding !== "ok") throw Object.assign(new Error("its pages do not fit together"), { code: "SQLITE_CORRUPT" });
       return versionOf(database);
     } finally {

@@ -23,7 +23,9 @@ export function rewind(store: Store, presentNewsrc: string): number[] {
     forgetReceipts(store, TRANSFER);
     return draftsAfter(store, ["queued", "sending"], 0, -1)
       .filter(({ dispatch }) => dispatch?.left.length !== 0)
-      .map((draft) => saveDraft(store, { ...draft, state: "draft", sendAt: null, nextTry: null, error: TAKEN_BACK }).id);
+      .map(
+        (draft) => saveDraft(store, { ...draft, state: "draft", sendAt: null, nextTry: null, error: TAKEN_BACK }).id,
+      );
   });
 }
 

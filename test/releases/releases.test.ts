@@ -25,13 +25,19 @@ test.each(releases)("the data folder of release %s opens whole, and goes on", as
   await daemon.start();
   expect(await stateOf(daemon)).toEqual(state);
   expect((await daemon.get(`/changes?since=${seq - 1}`)).changes[0].seq).toBe(seq);
-  expect((await daemon.request("GET", "/v1/groups", { headers: { authorization: `Bearer ${token}` } })).status).toBe(200);
+  expect((await daemon.request("GET", "/v1/groups", { headers: { authorization: `Bearer ${token}` } })).status).toBe(
+    200,
+  );
 
   expect((await daemon.sync()).errors).toEqual([]);
   expect(await stateOf(daemon)).toEqual(state);
   news.add("craft.pottery", "slip");
   await daemon.sync();
-  expect((await daemon.articles("news:craft.pottery")).at(-1)).toMatchObject({ number: 4, subject: "On slip", marks: [] });
+  expect((await daemon.articles("news:craft.pottery")).at(-1)).toMatchObject({
+    number: 4,
+    subject: "On slip",
+    marks: [],
+  });
   await daemon.post("/undo");
   expect((await daemon.article("feeds:kiln", 1)).marks).toEqual([]);
   for (const { id } of state.drafts) await daemon.post(`/drafts/${id}/send`);

@@ -18,7 +18,7 @@ test(`writes test/releases/${version}`, async () => {
   const folder = fileURLToPath(new URL(version, import.meta.url));
   rmSync(folder, { recursive: true, force: true });
   write(join(folder, "expected.json"), `${JSON.stringify({ token, seq, state }, null, 2)}\n`);
-  for (const name of readdirSync(daemon.home, { recursive: true })) {
+  for (const name of readdirSync(daemon.home, { recursive: true, encoding: "utf8" })) {
     const file = join(daemon.home, name);
     if (statSync(file).isDirectory() || file === daemon.configFile || name.endsWith("-shm")) continue;
     const bytes = readFileSync(file);

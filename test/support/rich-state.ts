@@ -86,7 +86,9 @@ export async function draftsOf(daemon) {
   const byId = new Map();
   for (const draft of [...(await daemon.list("/drafts", "drafts")), ...(await daemon.list("/queue", "drafts"))]) {
     const { id, state, headers, attachments } = draft;
-    const files = await Promise.all(attachments.map(async ({ url }) => String((await daemon.request("GET", url)).bytes)));
+    const files = await Promise.all(
+      attachments.map(async ({ url }) => String((await daemon.request("GET", url)).bytes)),
+    );
     byId.set(id, { id, state, subject: headers.subject, files });
   }
   return [...byId.values()];

@@ -28,10 +28,16 @@ test("a backup brings everything back to an empty folder, and sends nothing a se
   await daemon.stop();
   rmSync(daemon.dataDir, { recursive: true });
 
-  expect(await succeed(daemon, "restore", folder)).toMatchObject({ setAside: null, unqueued: [2], tokens: ["dashboard"] });
+  expect(await succeed(daemon, "restore", folder)).toMatchObject({
+    setAside: null,
+    unqueued: [2],
+    tokens: ["dashboard"],
+  });
   expect((await (await daemon.start()).sync()).errors).toEqual([]);
   expect(await stateOf(daemon)).toEqual(unqueued(before));
-  expect((await daemon.request("GET", "/v1/groups", { headers: { authorization: `Bearer ${token}` } })).status).toBe(200);
+  expect((await daemon.request("GET", "/v1/groups", { headers: { authorization: `Bearer ${token}` } })).status).toBe(
+    200,
+  );
   expect(smtp.heard).toEqual([]);
 });
 
@@ -137,7 +143,10 @@ test("wherever a restore is cut off, the next start has the old data or the new,
   for (let count = 0, status = null; status !== 0; count += 2) {
     rmSync(daemon.dataDir, { recursive: true });
     cpSync(original, daemon.dataDir, { recursive: true });
-    write(fuse, JSON.stringify({ count, pattern: String.raw`/replacement$|set-aside/|data/(newsrc\.json|tidings\.db)$` }));
+    write(
+      fuse,
+      JSON.stringify({ count, pattern: String.raw`/replacement$|set-aside/|data/(newsrc\.json|tidings\.db)$` }),
+    );
     ({ status } = await daemon.cli("restore", "backup"));
     for (const file of [fuse, `${fuse}.steps`]) rmSync(file, { force: true });
     const [line] = await summary(await daemon.start(), "mail:talk");
@@ -146,7 +155,10 @@ test("wherever a restore is cut off, the next start has the old data or the new,
     const marksAside = setAside(daemon).map((dataDir) =>
       withDatabase(databaseOf({ dataDir }), (each) => each.prepare("SELECT marks FROM articles").pluck().get()),
     );
-    expect([marksAside, existsSync(join(daemon.dataDir, "replacement"))]).toEqual([line === "1 a" ? ["tick"] : [], false]);
+    expect([marksAside, existsSync(join(daemon.dataDir, "replacement"))]).toEqual([
+      line === "1 a" ? ["tick"] : [],
+      false,
+    ]);
   }
   expect([...seen]).toEqual(["1 a tick", "1 a"]);
 });

@@ -83,7 +83,10 @@ test("counts and ranges that do not agree with their rows are found, and repaire
 
 test("with newsrc.json damaged too, the daemon does not start, and leaves both as they are", async () => {
   const daemon = await stoppedWithMark();
-  const files = [write(databaseOf(daemon), "Rubbish. ".repeat(100)), write(newsrcFile(daemon), "Rubbish. ".repeat(100))];
+  const files = [
+    write(databaseOf(daemon), "Rubbish. ".repeat(100)),
+    write(newsrcFile(daemon), "Rubbish. ".repeat(100)),
+  ];
   await expect(daemon.start()).rejects.toThrow(/newsrc\.json cannot be restored.*Mend it/s);
   for (const file of files) expect(readFileSync(file, "utf8")).toBe("Rubbish. ".repeat(100));
 });

@@ -47,7 +47,11 @@ test("it tries mail sources without taking their mail, and makes no data folder"
   const { status, problems } = await doctor(daemon);
   expect([status, problems]).toEqual([1, matching(/^mail: pop.*bea.*password/, /^mail: maildir.*does not exist/)]);
   expect(problems.join()).not.toContain("hush-hush");
-  expect([pop.mail.size, readFileSync(spool, "utf8"), existsSync(daemon.dataDir)]).toEqual([1, mbox(message("b")), false]);
+  expect([pop.mail.size, readFileSync(spool, "utf8"), existsSync(daemon.dataDir)]).toEqual([
+    1,
+    mbox(message("b")),
+    false,
+  ]);
 });
 
 test("a fault in the configuration is named, and the store is still checked", async () => {

@@ -32,7 +32,9 @@ const smallDisk = {
   async fill(daemon) {
     expect(() => writeFileSync(join(daemon.dataDir, "ballast"), Buffer.alloc(32 << 20))).toThrow(/ENOSPC/);
     // The last page of the log may still have room for a change.
-    await expect.poll(() => daemon.patch(at("mail:inbox"), { parameters: { n: Math.random() } }).catch(() => "full")).toBe("full");
+    await expect
+      .poll(() => daemon.patch(at("mail:inbox"), { parameters: { n: Math.random() } }).catch(() => "full"))
+      .toBe("full");
   },
   free: ({ dataDir }) => rmSync(join(dataDir, "ballast")),
   words: /data folder .* cannot be written to: its disk is full/,
@@ -42,7 +44,11 @@ async function outlasts(disk) {
   const [news, smtp, feed] = [await newsServer(), await smtpServer(), await liveFeed(rss("a"))];
   news.add("talk", "a", "b");
   const spool = write(join(scratch(), "spool"), "");
-  const mail = { ...nnml({ inbox: [message("a")], kept: [message("k")] }), sources: [{ type: "file", path: spool }], split: "inbox" };
+  const mail = {
+    ...nnml({ inbox: [message("a")], kept: [message("k")] }),
+    sources: [{ type: "file", path: spool }],
+    split: "inbox",
+  };
   const daemon = new Daemon({
     prefetch: 0,
     servers: { news: news.config, feeds: feed.config, mail },
@@ -60,11 +66,19 @@ async function outlasts(disk) {
   feed.document = rss("a", "b");
   appendFileSync(spool, mbox(message("b")));
   write(join(daemon.home, "scores/all.SCORE"), '(("subject" ("On b" 7 nil s)))');
-  await expect(daemon.mark("news:talk", 2, ["read"])).rejects.toMatchObject({ status: 507, message: expect.stringMatching(disk.words) });
+  await expect(daemon.mark("news:talk", 2, ["read"])).rejects.toMatchObject({
+    status: 507,
+    message: expect.stringMatching(disk.words),
+  });
   await expect(daemon.post(`/drafts/${draft.id}/send`)).rejects.toMatchObject({ status: 507 });
-  await expect(daemon.post(at("mail:inbox", "/move"), { articles: "1", to: "mail:kept" })).rejects.toMatchObject({ status: 507 });
+  await expect(daemon.post(at("mail:inbox", "/move"), { articles: "1", to: "mail:kept" })).rejects.toMatchObject({
+    status: 507,
+  });
   expect(new Set((await daemon.sync()).errors.map(({ server }) => server))).toEqual(new Set(["news", "feeds", "mail"]));
-  expect(await daemon.cli("mark", "news:talk", "2", "read")).toMatchObject({ status: 1, stderr: expect.stringMatching(disk.words) });
+  expect(await daemon.cli("mark", "news:talk", "2", "read")).toMatchObject({
+    status: 1,
+    stderr: expect.stringMatching(disk.words),
+  });
   expect((await daemon.cli("status")).stdout).toMatch(disk.words);
   expect((await doctor(daemon)).problems).toContainEqual(expect.stringMatching(disk.words));
   for (const number of [1, 2]) expect((await daemon.article("news:talk", number)).text).toMatch(/^Words/);
@@ -72,10 +86,18 @@ async function outlasts(disk) {
 
   disk.free(daemon);
   const state = () => Promise.all(["news:talk", "feeds:kiln", "mail:inbox"].map((group) => summary(daemon, group)));
-  const expected = [["1 a tick", "2 b", "3 c"], ["1 a", "2 b"], ["1 a", "2 b"]];
+  const expected = [
+    ["1 a tick", "2 b", "3 c"],
+    ["1 a", "2 b"],
+    ["1 a", "2 b"],
+  ];
   await expect.poll(state).toEqual(expected);
   await daemon.idle();
-  expect(await daemon.get("/status")).toMatchObject({ storage: { error: null }, scoring: { error: null }, search: { error: null } });
+  expect(await daemon.get("/status")).toMatchObject({
+    storage: { error: null },
+    scoring: { error: null },
+    search: { error: null },
+  });
   expect((await daemon.article("news:talk", 2)).score).toBe(7);
   await daemon.post(`/drafts/${draft.id}/send`);
   expect(smtp.taken).toHaveLength(1);
@@ -83,7 +105,10 @@ async function outlasts(disk) {
   expect([await state(), await doctor(daemon)]).toEqual([expected, { status: 0, problems: [] }]);
 }
 
-test.runIf(succeeds("prlimit", "--version"))("while no file can be written, it says so and is read; then work resumes", () => outlasts(fileSizeLimit));
+test.runIf(succeeds("prlimit", "--version"))(
+  "while no file can be written, it says so and is read; then work resumes",
+  () => outlasts(fileSizeLimit),
+);
 
 test.runIf(mayMount)("so it does on a disk that is really full", () => outlasts(smallDisk));
 

@@ -10,9 +10,9 @@ import { databaseOf, doctor, setAside } from "./setup.ts";
 
 /** Makes the program a later release, which has these migrations more. With none it is this release again. */
 function release(daemon, ...added) {
-  const migrations = pathToFileURL(join(dirname(BIN), "../daemon/store/migrations.js"));
+  const migrations = pathToFileURL(join(dirname(BIN), "../daemon/store/migrations.js")).href;
   const code = `import { migrations } from "${migrations}"; migrations.push(...${JSON.stringify(added)});`;
-  daemon.env.NODE_OPTIONS = `--import "${pathToFileURL(write(join(scratch(), "release.mjs"), code))}"`;
+  daemon.env.NODE_OPTIONS = `--import "${pathToFileURL(write(join(scratch(), "release.mjs"), code)).href}"`;
   return daemon;
 }
 
@@ -44,6 +44,8 @@ test("a migration backs up first; the release before refuses its result, and can
 
 test("a migration that fails leaves the data as the release before knows it", async () => {
   const daemon = await killedWithMark();
-  await expect(release(daemon, "DELETE FROM articles", "DROP TABLE nothing_").start()).rejects.toThrow(/was not upgraded/);
+  await expect(release(daemon, "DELETE FROM articles", "DROP TABLE nothing_").start()).rejects.toThrow(
+    /was not upgraded/,
+  );
   expect([await summary(await release(daemon).start(), "mail:talk"), setAside(daemon)]).toEqual([["1 a tick"], []]);
 });
