@@ -62,7 +62,7 @@ function fitsInLines(bytes: Buffer): boolean {
   return !bytes.includes(0) && !bytes.includes("\r");
 }
 
-function base64Lines(content: Uint8Array): Buffer {
+export function base64Lines(content: Uint8Array): Buffer {
   const text = asBuffer(content).toString("base64");
   const lines = Buffer.alloc(text.length + Math.ceil(text.length / BASE64_LINE), "\n");
   for (let from = 0, to = 0; from < text.length; from += BASE64_LINE, to += BASE64_LINE + 1)

@@ -4,6 +4,7 @@ import { valueOf, type Enclosure, type Headers, type Letter } from "./letter.ts"
 import { addressKey, checkedMailboxes, RECIPIENT_HEADERS } from "./mailboxes.ts";
 import { printBody } from "./print-body.ts";
 import { printHeader } from "./print-head.ts";
+import { withoutBcc } from "./without-bcc.ts";
 
 export interface Envelope {
   from: string;
@@ -42,7 +43,8 @@ export function newMessageId(from: string): string {
 
 /** The message as it is sent, with LF line ends. */
 export function printMessage(outgoing: Outgoing): Buffer {
-  const { headers, body, files, form, messageId, date } = outgoing;
+  const { headers, body, form, messageId, date } = outgoing;
+  const files = outgoing.files.map(withoutBcc);
   const stamp = { date: new Date(date).toUTCString().replace("GMT", "+0000"), "message-id": messageId };
   const pieces =
     form === "resend"

@@ -101,3 +101,47 @@ test("the editor's file may have folded and repeated headers, but no text among 
   });
   expect(() => parseEditFile("To: a@x\nHello there\n")).toThrow(/"Hello there" is not a header/);
 });
+
+const SECRET = message("inner", { Bcc: "secret@x,\n more@x" });
+const holding = (type, part) =>
+  `Bcc: secret@x\nContent-Type: multipart/${type}; boundary=${type}\n\n--${type}\n${part}\n--${type}--\n`;
+const attaching = (content, contentType = "message/rfc822", filename = "letter") =>
+  print({ files: [{ filename, contentType, content: Buffer.from(content) }] });
+
+/** The text of every attachment, and of those in them, however they are encoded. */
+async function textsIn(raw) {
+  const { attachments } = await PostalMime.parse(raw, { forceRfc822Attachments: true });
+  const texts = attachments.map(({ content }) => Buffer.from(content).toString());
+  return [...texts, ...(await Promise.all(texts.map(textsIn))).flat()];
+}
+
+test.each([
+  ["attached", SECRET],
+  ["attached, with CRLF", SECRET.replaceAll("\n", "\r\n")],
+  ["attached under its name alone", SECRET, "application/octet-stream", "Letter.EML"],
+  ["within another", holding("mixed", `Content-Type: message/rfc822\n\n${SECRET}`)],
+  ["in a digest within another", holding("mixed", holding("digest", `\n${SECRET}`))],
+  ["returned by a bounce", holding("report", `Content-Type: text/rfc822-headers\n\n${SECRET}`)],
+  [
+    "encoded within another",
+    holding(
+      "mixed",
+      `Content-Type: application/octet-stream; name=a.eml\nContent-Transfer-Encoding: base64\n\n${btoa(SECRET)}`,
+    ),
+  ],
+])("a message that is %s goes out without its Bcc", async (_, ...file) => {
+  const texts = (await textsIn(attaching(...file))).join("\n").replaceAll("\r", "");
+  expect(texts).toContain(message("inner").trimEnd());
+  expect(texts).not.toMatch(/secret|more@/);
+});
+
+test("a line that only looks like a Bcc header stays", () => {
+  const text = message("a", { body: "Bcc: is a header.\n" });
+  expect(String(attaching(text))).toContain(text);
+});
+
+test("a message too deep to be checked for Bcc is not sent", () => {
+  expect(() => attaching("Content-Type: message/rfc822\n\n".repeat(1000) + SECRET)).toThrow(
+    /"letter".*checked for Bcc/,
+  );
+});
