@@ -18,6 +18,7 @@ import { Queue } from "./daemon/compose/queue.ts";
 import { publishAddress, tokenFor } from "./daemon/data-dir.ts";
 import { Delivery } from "./daemon/delivery/delivery.ts";
 import { scheduleExpiry } from "./daemon/mail/expiry.ts";
+import { finishReplacements } from "./daemon/mail/replace.ts";
 import { Transfers } from "./daemon/mail/transfers.ts";
 import { Gnus } from "./daemon/gnus/gnus.ts";
 import { Marks } from "./daemon/marks/marks.ts";
@@ -134,6 +135,7 @@ export async function startApp(configFile: string, log: Logger, time: Clock = sy
     reopen,
     storage,
     transfers,
+    replacing: finishReplacements({ store, servers, scheduler }, log),
     gate,
     delivery,
     marks,

@@ -85,6 +85,8 @@ export interface Writer {
   remove(group: string, articles: ArticleRef[], signal: AbortSignal): Promise<void>;
   /** Where the source can move messages by itself, marks and all. Those that are gone already are no error. */
   move?(group: string, articles: ArticleRef[], target: string, signal: AbortSignal): Promise<void>;
+  /** Where a group's messages are. Groups of any servers that give the same text are one group under two names. */
+  placeOf?(group: string, signal: AbortSignal): Promise<string | undefined>;
   /** Afterwards `groups` lists it. That it exists is no error; a name that the store cannot hold is refused. */
   createGroup(name: string, signal: AbortSignal): Promise<void>;
   /** Refuses a name in use. The group's cursor must still be accepted, if only to start a listing. */

@@ -57,6 +57,15 @@ export function addressOf({ host, port }: Pick<RemoteOptions, "host" | "port">):
   return `${host.includes(":") ? `[${host}]` : host}:${port}`;
 }
 
+/** Without a usual port, so that a change of `tls` does not make another account of it. */
+export function accountName(
+  { user, host, port }: { user?: string | undefined; host: string; port: number },
+  ...usualPorts: { plain: number; implicit: number }[]
+): string {
+  const isUsual = usualPorts.some(({ plain, implicit }) => port === plain || port === implicit);
+  return `${user === undefined ? "" : `${user}@`}${host}${isUsual ? "" : `:${port}`}`;
+}
+
 /** The certificates that `ca` names, to be trusted in place of the system's. */
 export async function readAuthorities(options: RemoteOptions): Promise<string | undefined> {
   const { ca } = options;

@@ -9,7 +9,8 @@ export async function withoutDaemon(
   const config = await configOrDefaults(namedFile);
   process.umask(0o077);
   return {
-    importNewsrc: (file, { map = [], dryRun = false } = {}) => importAlone(config, file, { map, dryRun }),
+    importNewsrc: (file, { map = [], dryRun = false, expire = false } = {}) =>
+      importAlone(config, file, { map, dryRun, expire }),
     exportNewsrc: (server) => exportAlone(config, server),
   };
 }

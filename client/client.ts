@@ -144,10 +144,10 @@ export class Client {
   /** Each of `map` is as in `native=news`. */
   importNewsrc(
     file: Uint8Array,
-    { map = [], dryRun = false }: { map?: string[]; dryRun?: boolean } = {},
+    { map = [], dryRun = false, expire = false }: { map?: string[]; dryRun?: boolean; expire?: boolean } = {},
   ): Promise<GnusImport> {
     const pairs = map.map((pair) => `&map=${encodeURIComponent(pair)}`);
-    return this.#daemon.json("POST", `/newsrc?dryRun=${dryRun}${pairs.join("")}`, file);
+    return this.#daemon.json("POST", `/newsrc?dryRun=${dryRun}&expire=${expire}${pairs.join("")}`, file);
   }
 
   exportNewsrc(server?: string): Promise<ExportedNewsrc> {

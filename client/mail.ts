@@ -1,4 +1,4 @@
-import type { Expired, Removed, Transferred } from "../api/mail-schemas.ts";
+import type { CancelledTransfer, Expired, PendingTransfers, Removed, Transferred } from "../api/mail-schemas.ts";
 import type { Group, Overview } from "../api/schemas.ts";
 import { groupPath, withQuery, type Connection } from "./connection.ts";
 
@@ -16,6 +16,14 @@ export class Mail {
 
   copy(group: string, articles: string, to: string): Promise<Transferred> {
     return this.#daemon.json("POST", `${groupPath(group)}/copy`, { articles, to });
+  }
+
+  pending(): Promise<PendingTransfers> {
+    return this.#daemon.json("GET", "/transfers");
+  }
+
+  cancel(id: number): Promise<CancelledTransfer> {
+    return this.#daemon.json("DELETE", `/transfers/${id}`);
   }
 
   expunge(group: string, articles?: string): Promise<Removed> {

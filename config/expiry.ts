@@ -12,5 +12,6 @@ export const expirySettings = z.object({
   "total-expire": z.boolean().optional(),
   "expiry-wait": days.optional(),
   "expiry-target": z.string().min(1).optional(),
+  "expiry-paused": z.boolean().optional(),
   retention: days.optional(),
 });

@@ -2,7 +2,9 @@ import { existsSync, realpathSync } from "node:fs";
 import { join, sep } from "node:path";
 import { z } from "zod";
 import type { BackendType, OptionTools } from "../backends/backend.ts";
+import { IMAP_PORTS } from "../backends/nnimap/options.ts";
 import { POP_PORTS, popOptions, type PopOptions } from "../backends/pop/options.ts";
+import { accountName } from "../backends/remote-options.ts";
 import { splitFromData } from "../formats/split/from-data.ts";
 import { rulesOf, type Split } from "../formats/split/split.ts";
 import { loadBackendType } from "./backend-type.ts";
@@ -34,7 +36,6 @@ type Check = <Value>(path: PropertyKey[], schema: z.ZodType<Value>, data: unknow
 
 const OWN_STORE =
   "is in this server's own store, so the same mail would be fetched over and over. To split a group's new mail, set splitInbox";
-const IMAP_PORTS = [143, 993];
 const accountShape = z.object({ host: z.string(), port: z.int(), user: z.string().optional() });
 
 const KEYS = new Set(["sources", "split", "splitFile", "splitInbox", "duplicates"]);
@@ -87,8 +88,8 @@ export async function loadMail(
 function isInStore(source: MailSource, { backend, options }: { backend: string; options: unknown }): boolean {
   if (source.type === "imap" || source.type === "pop") {
     const account = backend === "nnimap" ? accountShape.safeParse(options).data : undefined;
-    const theirs = accountOf(accountShape.parse(source.options), [...IMAP_PORTS, ...Object.values(POP_PORTS)]);
-    return account !== undefined && theirs === accountOf(account, IMAP_PORTS);
+    const theirs = accountName(accountShape.parse(source.options), IMAP_PORTS, POP_PORTS);
+    return account !== undefined && theirs === accountName(account, IMAP_PORTS);
   }
   const { file, directory } = (options ?? {}) as { file?: unknown; directory?: unknown };
   const isOfItsKind = backend === (source.type === "maildir" ? "nnmaildir" : "nnfolder");
@@ -130,17 +131,12 @@ async function loadSource(
     );
     const { leave, ...rest } = check(z.looseObject({ leave: time.default(0) }), keys);
     const options = check(popOptions(tools), rest);
-    return { type, name: `pop:${accountOf(options, Object.values(POP_PORTS))}`, options, leave };
+    return { type, name: `pop:${accountName(options, POP_PORTS)}`, options, leave };
   }
   const own = z.looseObject({ mailbox: z.string().min(1).default("INBOX"), leave: z.boolean().default(false) });
   const { mailbox, leave, ...rest } = check(own, keys);
   const backend = await loadBackendType("nnimap", "");
   const options = check(backend.options(tools), rest);
   const account = check(accountShape, options);
-  return { type, name: `imap:${accountOf(account, IMAP_PORTS)}:${mailbox}`, backend, options, mailbox, leave };
-}
-
-/** Without a usual port, so that a change of `tls` does not make another source of it. */
-function accountOf({ user, host, port }: { user?: string; host: string; port: number }, usualPorts: number[]): string {
-  return `${user === undefined ? "" : `${user}@`}${host}${usualPorts.includes(port) ? "" : `:${port}`}`;
+  return { type, name: `imap:${accountName(account, IMAP_PORTS)}:${mailbox}`, backend, options, mailbox, leave };
 }

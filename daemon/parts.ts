@@ -3,6 +3,7 @@ import type { SummaryStyle } from "../formats/summary/format.ts";
 import type { Gate } from "./access/gate.ts";
 import type { Agent } from "./agent/agent.ts";
 import type { Delivery } from "./delivery/delivery.ts";
+import type { Chore } from "./chore.ts";
 import type { Bureau } from "./compose/bureau.ts";
 import type { Queue } from "./compose/queue.ts";
 import type { Transfers } from "./mail/transfers.ts";
@@ -27,6 +28,7 @@ export interface Parts {
   activity: Activity;
   marks: Marks;
   transfers: Transfers;
+  replacing: Chore;
   delivery: Delivery;
   bureau: Bureau;
   queue: Queue;

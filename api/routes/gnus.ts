@@ -14,6 +14,7 @@ export function gnusRoutes({ gnus }: Parts): Route[] {
         query: z.strictObject({
           map: repeated(z.string()).describe("One of Gnus's servers and ours for it, as in native=news"),
           dryRun: flag.default(false).describe("Only tell what would be done"),
+          expire: flag.default(false).describe("Let expiry parameters take effect, instead of pausing them"),
         }),
         accepts: "text/plain",
         mostBytes: limits.newsrcBytes,

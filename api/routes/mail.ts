@@ -1,16 +1,18 @@
 import { z } from "zod";
 import { changeGroup, lookUpGroup, requireGroup } from "../../daemon/groups/groups.ts";
-import { acceptMessage, asMbox, replaceMessage } from "../../daemon/mail/articles.ts";
+import { acceptMessage, asMbox } from "../../daemon/mail/articles.ts";
 import { expire } from "../../daemon/mail/expiry.ts";
 import { createGroup } from "../../daemon/mail/folders.ts";
 import { choose, destroy, isDeleted } from "../../daemon/mail/removal.ts";
+import { replaceMessage } from "../../daemon/mail/replace.ts";
 import { requireAllLeft } from "../../daemon/mail/transfers.ts";
 import type { Parts } from "../../daemon/parts.ts";
 import { latestSeq } from "../../daemon/store/changes.ts";
 import { EVERY_NUMBER } from "../../daemon/store/slices.ts";
+import { transferSummaries } from "../../daemon/store/transfers.ts";
 import { fromNumbers, printRange } from "../../formats/ranges.ts";
 import { groupName, groupSettings, mark, range, repeated } from "../inputs.ts";
-import { Expired, Removed, Transferred } from "../mail-schemas.ts";
+import { CancelledTransfer, Expired, PendingTransfers, Removed, Transferred } from "../mail-schemas.ts";
 import { Reply, route, type Route } from "../route.ts";
 import { Group, Overview } from "../schemas.ts";
 import { overviewView } from "../views.ts";
@@ -62,6 +64,18 @@ export function mailRoutes(parts: Parts): Route[] {
       "POST /groups/:id/copy",
       { summary: "Copy articles, with their marks", body: Transfer, reply: Transferred },
       ({ params, body }) => transfer("copy", params.id, body),
+    ),
+
+    route("GET /transfers", { summary: "The moves and copies that are not finished", reply: PendingTransfers }, () => ({
+      transfers: transferSummaries(store).map(({ job, source, target, removes, count }) => {
+        return { id: job, kind: removes ? ("move" as const) : ("copy" as const), from: source, to: target, count };
+      }),
+    })),
+
+    route(
+      "DELETE /transfers/:id",
+      { summary: "Give up the rest of a move or copy", reply: CancelledTransfer },
+      ({ params }) => transfers.cancel(Number(params.id)),
     ),
 
     route(

@@ -26,6 +26,7 @@ export function statusRoutes(parts: Parts): Route[] {
     idle:
       scheduler.idle &&
       parts.transfers.idle &&
+      parts.replacing.idle &&
       parts.queue.idle &&
       scoring.idle &&
       agent.idle &&

@@ -8,6 +8,7 @@ import { MailboxWatch } from "../local/mailbox/mailbox-watch.ts";
 import { Mailbox } from "../local/mailbox/mailbox.ts";
 import { INBOX } from "../local/mailbox/stored-message.ts";
 import { accept, changing, checkName, remove, replace, takeNumbers, type Target } from "../local/mailbox/writing.ts";
+import { placeOnDisk } from "../local/place.ts";
 import { SourceError } from "../source-error.ts";
 import { NO_GROUP } from "./group-files.ts";
 import type * as Worker from "./worker.ts";
@@ -40,6 +41,7 @@ export class FolderStore implements Backend {
       await this.#writing(this.#work()("dropOverview", target.mailbox.index.files.mailbox));
     },
     remove: async (group, articles, signal) => remove(await this.#target(group), articles, signal),
+    placeOf: async (group) => placeOnDisk(await this.#fileOf(group), INBOX),
     createGroup: (name, signal) => this.#create(name, signal),
     renameGroup: (name, target, signal) => this.#rename(name, target, signal),
     deleteGroup: (name, signal) => this.#delete(name, signal),

@@ -28,7 +28,7 @@ const nnimap: BackendType<ImapOptions> = {
       watch(changed) {
         for (const name of options.watch) void watchFolder(account, name, () => changed(name));
       },
-      writer: imapWriter(syncs, context),
+      writer: imapWriter(syncs, options, context),
       close: async () => account.close(),
     };
   },

@@ -11,6 +11,8 @@ export interface ImapOptions extends LoginOptions, RemoteOptions {
   keepAlive: number;
 }
 
+export const IMAP_PORTS = { plain: 143, implicit: 993 };
+
 /** RFC 2177: a server may drop a client that has been silent for 30 minutes. */
 export const LONGEST_IDLE = 29 * 60_000;
 
@@ -29,5 +31,5 @@ export function imapOptions(tools: OptionTools): z.ZodType<ImapOptions> {
       path: ["passwordCommand"],
       error: 'give only one of "password", "passwordCommand" and "tokenCommand"',
     })
-    .transform((given) => withPort(given, { plain: 143, implicit: 993 }));
+    .transform((given) => withPort(given, IMAP_PORTS));
 }

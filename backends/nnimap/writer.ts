@@ -2,17 +2,19 @@ import { asBuffer } from "../../formats/charset.ts";
 import { parseDate } from "../../formats/dates.ts";
 import { header, parseHead } from "../../formats/head.ts";
 import type { ArticleRef, Context, Incoming, Writer } from "../backend.ts";
+import { accountName } from "../remote-options.ts";
 import { expunge, selectToRemove } from "./expunge.ts";
 import { createFolder, deleteFolder, renameFolder } from "./folders.ts";
 import type { Lane } from "./lane.ts";
 import { flagsIn } from "./marks.ts";
 import { move } from "./move.ts";
+import { IMAP_PORTS, type ImapOptions } from "./options.ts";
 import type { Session } from "./session.ts";
 
 /** Dovecot's default. A keyword that is too long would have the whole message refused. */
 const SAFE_KEYWORD_CHARS = 50;
 
-export function imapWriter(lane: Lane, context: Context): Writer {
+export function imapWriter(lane: Lane, options: ImapOptions, context: Context): Writer {
   const accept: Writer["accept"] = (name, messages, signal) =>
     lane.once(signal, (session) => append(session, name, messages, context.now()));
   const remove: Writer["remove"] = (name, articles, signal) =>
@@ -28,6 +30,7 @@ export function imapWriter(lane: Lane, context: Context): Writer {
     },
     move: (name, articles, target, signal) =>
       lane.repeatable(signal, (session) => move(session, { name, articles, target }, context.notes)),
+    placeOf: (name) => Promise.resolve(`imap ${accountName(options, IMAP_PORTS).toLowerCase()} ${name}`),
     createGroup: (name, signal) => lane.repeatable(signal, (session) => createFolder(session, name)),
     renameGroup: (name, target, signal) => lane.once(signal, (session) => renameFolder(session, name, target)),
     deleteGroup: (name, signal) => lane.repeatable(signal, (session) => deleteFolder(session, name)),

@@ -3,6 +3,7 @@ import type { Context, Writer } from "../backend.ts";
 import { checkGroupName } from "../local/folders/bounds.ts";
 import { makeRootOnce } from "../local/folders/first-use.ts";
 import type { WriteQueue } from "../local/folders/write-queue.ts";
+import { placeOnDisk } from "../local/place.ts";
 import { SourceError } from "../source-error.ts";
 import { encodeFolderName } from "./folder-names.ts";
 import { INBOX, OWN_FOLDERS } from "./survey.ts";
@@ -51,6 +52,8 @@ export function maildirWriter({ root, notes, work, queue, survey, maildirOf }: M
       queue(`remove from the group ${group}`, signal, async () =>
         work("removeArticles", root, await maildirOf(group), articles),
       ),
+
+    placeOf: async (group) => placeOnDisk(await maildirOf(group)),
 
     createGroup: (name, signal) =>
       queue(`create the group ${name}`, signal, async () => {

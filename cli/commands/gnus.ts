@@ -22,18 +22,17 @@ export function gnusCommands(program: Command): void {
       "our server for one of Gnus's, as in native=news or nnimap+work=work; may be repeated",
       (pair: string, earlier: string[] | undefined) => [...(earlier ?? []), pair],
     )
+    .option("--expire", "let Gnus's expiry parameters delete or move old mail (default: they are paused)")
     .option("-n, --dry-run", "only tell what would be done")
-    .action(
-      async (path: string, { map = [], dryRun = false }: { map?: string[]; dryRun?: boolean }, command: Command) => {
-        const file = await readNewsrc(path);
-        const mover = findDaemon(command) ?? (await alone(command));
-        const report = await mover.importNewsrc(file, { map, dryRun });
-        show(command, report, () => [
-          ...reportLines(report),
-          ...(dryRun ? ["", "This was a dry run: nothing was changed."] : []),
-        ]);
-      },
-    );
+    .action(async (path: string, options: { map?: string[]; dryRun?: boolean; expire?: boolean }, command: Command) => {
+      const file = await readNewsrc(path);
+      const mover = findDaemon(command) ?? (await alone(command));
+      const report = await mover.importNewsrc(file, options);
+      show(command, report, () => [
+        ...reportLines(report),
+        ...(options.dryRun ? ["", "This was a dry run: nothing was changed."] : []),
+      ]);
+    });
 
   program.commands
     .find((command) => command.name() === "export")

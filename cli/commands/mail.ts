@@ -1,4 +1,5 @@
 import type { Command } from "commander";
+import { positiveNumber } from "../arguments.ts";
 import { connect, groupId } from "../connect.ts";
 import { counted, show, warn } from "../output.ts";
 
@@ -47,8 +48,8 @@ export function mailCommands(program: Command): void {
       const lines = result.groups
         .filter(({ error }) => error === null)
         .map(
-          ({ group, articles, fate }) =>
-            `${group} ${articles}: ${dryRun ? "would be " : ""}${FATES[fate] ?? `moved to ${fate}`}`,
+          ({ group, articles, fate, paused }) =>
+            `${group} ${articles}: ${dryRun || paused ? "would be " : ""}${FATES[fate] ?? `moved to ${fate}`}${paused ? ", but expiry-paused is set" : ""}`,
         );
       show(command, result, () => (result.groups.length > 0 ? lines : ["Nothing is due."]));
     });
@@ -67,10 +68,33 @@ export function mailCommands(program: Command): void {
       if (file !== "-") show(command, { file, count }, () => [`Saved ${counted(count, "article")} to ${file}.`]);
     });
 
+  pendingCommands(program.command("moves"));
   folderCommands(program.command("folder").description("make, rename and delete groups in a mail store"));
 }
 
 const FATES: Record<string, string> = { delete: "deleted", forget: "forgotten" };
+
+function pendingCommands(moves: Command): void {
+  moves
+    .description("list the moves and copies that are not finished")
+    .action(async (_options: unknown, command: Command) => {
+      const result = await connect(command).mail.pending();
+      const lines = result.transfers.map(
+        ({ id, kind, count, from, to }) => `${id}  ${kind} ${counted(count, "article")} from ${from} to ${to}`,
+      );
+      show(command, result, () => (lines.length > 0 ? lines : ["Nothing is on its way."]));
+    });
+
+  moves
+    .command("cancel")
+    .description("give up the rest of one; those articles stay where they are")
+    .argument("<id>", 'as "tidings moves" shows it', positiveNumber)
+    .action(async (id: number, _options: unknown, command: Command) => {
+      const result = await connect(command).mail.cancel(id);
+      const doubt = result.inDoubt > 0 ? ` ${result.inDoubt} had set out, and may be in the target too.` : "";
+      show(command, result, () => [`Gave up on ${counted(result.count, "article")}.${doubt}`]);
+    });
+}
 
 function folderCommands(folder: Command): void {
   folder

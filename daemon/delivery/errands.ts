@@ -7,7 +7,7 @@ import type { MailSource } from "../../config/mail.ts";
 import { dataFiles } from "../../config/places.ts";
 import { limits } from "../../formats/limits.ts";
 import { writerOf } from "../mail/desk.ts";
-import { forgetRoutings } from "../store/incoming.ts";
+import { forgetRoutings, hasRoutings } from "../store/incoming.ts";
 import { forgetReceipts } from "../store/deposits.ts";
 import { contextFor } from "../sync/context.ts";
 import type { Server } from "../sync/server.ts";
@@ -145,6 +145,7 @@ async function collect(
       await filing.after("", () => fileLetters(parts, server, prefix, named, tally.problems));
       tally.messages += letters.length;
     },
+    isUnsettled: (id) => hasRoutings(store, `${prefix}${id} `),
     settle: (idPrefix = "") =>
       store.write(() => {
         forgetReceipts(store, prefix + idPrefix);

@@ -10,7 +10,7 @@ import { Refusal } from "../refusal.ts";
 import { marksOf, type ArticleRow } from "../store/article-row.ts";
 import { articlesIn } from "../store/articles.ts";
 import { holdsCopy } from "../store/incoming.ts";
-import { forgetReceipts } from "../store/deposits.ts";
+import { depositOf, forgetReceipts } from "../store/deposits.ts";
 import type { GroupRow } from "../store/groups.ts";
 import { SLICE } from "../store/slices.ts";
 import type { Store } from "../store/store.ts";
@@ -108,7 +108,8 @@ async function carryOut(parts: DeliveryParts, { from, server, manner }: Respooli
     const { id } = requireGroup(store, idOf(name));
     const parcels = placed
       .filter((each) => movesTo(each) !== name && each.destinations.some(({ group }) => group === name))
-      .filter(({ row }) => !holdsCopy(store, id, row))
+      // With a receipt, what looks like its copy may be that of a twin, made before the work was cut off.
+      .filter(({ row }) => depositOf(store, receiptOf(row) + idOf(name)) || !holdsCopy(store, id, row))
       .map((each) => ({
         receipt: receiptOf(each.row) + idOf(name),
         raw: each.raw,
@@ -116,6 +117,7 @@ async function carryOut(parts: DeliveryParts, { from, server, manner }: Respooli
       }));
     if (parcels.length > 0) await deposit(parts, server, name, parcels);
   }
+  store.write(() => placed.forEach(({ row }) => forgetReceipts(store, receiptOf(row))));
   const junk = manner === "move" ? placed.filter(isJunk).map(({ row }) => row.number) : [];
   if (junk.length > 0) await marks.change(from, fromNumbers(junk), { add: ["expire"], remove: [] });
   for (const name of targets) {
@@ -123,5 +125,4 @@ async function carryOut(parts: DeliveryParts, { from, server, manner }: Respooli
     const [rows, manners] = [moving.map(({ row }) => row), moving.some(isJunk) ? { dropping: null } : {}];
     if (rows.length > 0) await transfers.move(rows, requireGroup(store, idOf(name)), manners);
   }
-  store.write(() => placed.forEach(({ row }) => forgetReceipts(store, receiptOf(row))));
 }

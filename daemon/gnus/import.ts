@@ -9,7 +9,7 @@ import { importServer, placeGroups, type Destination } from "./import-server.ts"
 import { matchServers, type Match, type Names } from "./match.ts";
 import { followGnus, recall, remember } from "./memory.ts";
 import { backendOf, METHODS } from "./methods.ts";
-import { planGroup, planTopics, type PlannedGroup, type Planning } from "./plan.ts";
+import { planGroup, planTopics, setsExpiry, type PlannedGroup, type Planning } from "./plan.ts";
 import { suggestConfiguration } from "./suggest.ts";
 import { keepWaiting, readWaiting, type Waiting } from "./waiting.ts";
 
@@ -23,6 +23,8 @@ export interface ImportOptions {
   /** Each as in `native=news`. */
   map: string[];
   dryRun: boolean;
+  /** Lets expiry parameters take effect. */
+  expire: boolean;
 }
 
 export interface ImportReport {
@@ -33,9 +35,13 @@ export interface ImportReport {
   advice: string[];
 }
 
-const EXPIRY =
-  "Some groups have expiry parameters or marks, so tidings will delete or move their old mail. A newsrc lacks Gnus's " +
-  "nnmail-expiry-wait and nnmail-expiry-target: if you set those, set expiry-wait and expiry-target here too.";
+const EXPIRY_PAUSED =
+  "Expiry is off: the groups and topics that have expiry parameters also got expiry-paused, so no mail is deleted or " +
+  'moved. "tidings expire --dry-run" shows what they would do. To turn them on, import again with --expire.';
+const EXPIRY_ON = "Expiry is on: tidings will delete or move the old mail of groups that have expiry parameters.";
+const EXPIRY_DEFAULTS =
+  "A newsrc lacks Gnus's nnmail-expiry-wait and nnmail-expiry-target. If you set those, set expiry-wait and " +
+  'expiry-target here too, or expiry and "tidings expire" delete articles that have the expire mark after 7 days.';
 const SCORE_FILES =
   'Some groups or topics name score files. Set "scoreDir" to the folder that has them, usually ~/News.';
 
@@ -44,13 +50,17 @@ const isMissing = ({ gnus, config }: Match): boolean =>
   !config && sizeOf(gnus) > 0 && METHODS.get(backendOf(gnus))?.key !== undefined;
 
 /** Takes in what a newsrc holds, and keeps the rest for servers that are not configured yet. */
-export async function importGnus(home: Home, read: GnusState, { map, dryRun }: ImportOptions): Promise<ImportReport> {
+export async function importGnus(
+  home: Home,
+  read: GnusState,
+  { map, dryRun, expire }: ImportOptions,
+): Promise<ImportReport> {
   const [byHand, omissions] = [readMap(map, read.servers), [...read.omissions]];
   const isKnown = (server: GnusServer): boolean => METHODS.has(backendOf(server)) || byHand.has(server.id);
   for (const { id, backend } of read.servers.filter((server) => !isKnown(server)))
     omissions.push({ where: id, why: `its groups: tidings has no ${backend}` });
   const state = { ...read, servers: read.servers.filter(isKnown), omissions: [] };
-  const planning = { state, matches: matchServers(state.servers, home.configured, byHand), omissions };
+  const planning = { state, matches: matchServers(state.servers, home.configured, byHand), expire, omissions };
 
   const topics = planTopics(planning);
   const plans = planning.matches.map((match) => ({ ...match, groups: planServer(home.store, planning, match) }));
@@ -73,6 +83,7 @@ export async function importGnus(home: Home, read: GnusState, { map, dryRun }: I
     advice: adviceOn(
       plans.flatMap(({ groups }) => groups),
       topics,
+      expire,
     ),
   };
 }
@@ -80,9 +91,9 @@ export async function importGnus(home: Home, read: GnusState, { map, dryRun }: I
 /** Takes in what has waited for servers that are configured now. Gives their names, and what was left out. */
 export async function importWaiting(home: Home): Promise<{ servers: string[]; omissions: Omission[] }> {
   const [servers, omissions]: [string[], Omission[]] = [[], []];
-  for (const { state, settled, advised } of readWaiting(home.waitingFile)) {
+  for (const { state, settled, advised, expire = false } of readWaiting(home.waitingFile)) {
     const matches = matchServers(state.servers, home.configured, new Map(settled), new Map(advised));
-    const planning = { state, matches, omissions };
+    const planning = { state, matches, expire, omissions };
     const arrived = matches.filter(({ gnus, config }) => config && sizeOf(gnus) > 0);
     for (const match of arrived) {
       if (match.config)
@@ -110,7 +121,7 @@ function planServer(store: Store, planning: Planning, match: Match): PlannedGrou
   return placeGroups(store, match.gnus, match.config, groups, planning.omissions);
 }
 
-function whatWaits({ state, matches }: Planning): Waiting | undefined {
+function whatWaits({ state, matches, expire }: Planning): Waiting | undefined {
   if (!matches.some(isMissing)) return undefined;
   const names = (these: Match[]): [string, string][] => these.map(({ gnus, name }) => [gnus.id, name]);
   const servers = matches.map((match) =>
@@ -120,6 +131,7 @@ function whatWaits({ state, matches }: Planning): Waiting | undefined {
     state: { ...state, servers },
     settled: names(matches.filter(({ by }) => by !== null)),
     advised: names(matches.filter(({ by }) => by === null)),
+    expire,
   };
 }
 
@@ -144,12 +156,12 @@ function importTopic(
   remember(store, key, { parameters });
 }
 
-function adviceOn(groups: PlannedGroup[], topics: { parameters: Parameters }[]): string[] {
-  const holders = [...groups.flatMap(({ settings }) => settings ?? []), ...topics];
-  const isSet = (name: string): boolean =>
-    holders.some(({ parameters }) => parameters[name] && parameters[name] !== "never");
-  const expires =
-    ["auto-expire", "total-expire", "expiry-wait", "expiry-target"].some(isSet) ||
-    groups.some(({ marks }) => marks?.has("expire"));
-  return [...(expires ? [EXPIRY] : []), ...(isSet("score-file") ? [SCORE_FILES] : [])];
+function adviceOn(groups: PlannedGroup[], topics: { parameters: Parameters }[], expire: boolean): string[] {
+  const all = [...groups.flatMap(({ settings }) => settings ?? []), ...topics].map(({ parameters }) => parameters);
+  const expires = all.some(setsExpiry);
+  return [
+    ...(expires ? [expire ? EXPIRY_ON : EXPIRY_PAUSED] : []),
+    ...(expires || groups.some(({ marks }) => marks?.has("expire")) ? [EXPIRY_DEFAULTS] : []),
+    ...(all.some((parameters) => parameters["score-file"]) ? [SCORE_FILES] : []),
+  ];
 }

@@ -17,6 +17,7 @@ import { backendOf, METHODS } from "./methods.ts";
 
 /** Marks that keep an article from expiring, and that a store's own flags may lack. */
 const UNFLAGGED = ["dormant", "cache"];
+const EXPIRY = ["auto-expire", "total-expire", "expiry-wait", "expiry-target"];
 
 export interface PlannedGroup {
   /** As Gnus calls it. */
@@ -32,6 +33,8 @@ export interface PlannedGroup {
 export interface Planning {
   state: GnusState;
   matches: Match[];
+  /** The user has asked for Gnus's expiry parameters to take effect. */
+  expire: boolean;
   omissions: Omission[];
 }
 
@@ -39,7 +42,7 @@ export function planTopics(planning: Planning): { path: string; parameters: Para
   return planning.state.topics.flatMap(({ path: names, parameters }) => {
     const [path, where] = [topicPath(names), `topic ${names.at(-1)}`];
     if (path?.split("/").length === names.length)
-      return [{ path, parameters: withTarget(planning, where, parameters) }];
+      return [{ path, parameters: pausedUnlessAsked(planning, withTarget(planning, where, parameters)) }];
     planning.omissions.push({ where, why: "the topic's name is empty, or its path too long" });
     return [];
   });
@@ -67,7 +70,21 @@ export function planGroup(planning: Planning, match: Match, group: GnusGroup): P
     omit("total-expire would take the dormant and cached articles, so expiry-wait is never");
     parameters["expiry-wait"] = "never";
   }
-  return { ...common, marks, settings: { topic: topicPath(group.topic), parameters } };
+  return {
+    ...common,
+    marks,
+    settings: { topic: topicPath(group.topic), parameters: pausedUnlessAsked(planning, parameters) },
+  };
+}
+
+export function setsExpiry(parameters: Parameters): boolean {
+  const isOn = (value: unknown): boolean => value !== undefined && value !== false && value !== "never";
+  return EXPIRY.some((name) => isOn(parameters[name]));
+}
+
+/** The parameters themselves stay: without its target or its wait, a later expiry would delete what Gnus kept. */
+function pausedUnlessAsked({ expire }: Planning, parameters: Parameters): Parameters {
+  return !expire && setsExpiry(parameters) ? { ...parameters, "expiry-paused": true } : parameters;
 }
 
 function whyNoMarks({ gnus, config }: Match): string | undefined {

@@ -10,6 +10,7 @@ export interface Waiting {
   /** Our names by Gnus's ids: those that are settled, and those that were only suggested. */
   settled: [string, string][];
   advised: [string, string][];
+  expire?: boolean;
 }
 
 export function readWaiting(file: string): Waiting[] {

@@ -22,12 +22,14 @@ export interface Expired {
   articles: number[];
   /** `delete`, `forget`, or the id of the group that they go to. */
   fate: string;
+  paused: boolean;
   error: string | null;
 }
 
 interface Terms {
   isDue: Condition;
   fate: string;
+  paused: boolean;
 }
 
 /** Expires what is due in one group or in all. A dry run only says what that is. */
@@ -46,8 +48,9 @@ export async function expire(
     const terms = termsOf(parts, group, occasion);
     const chosen = terms ? await choose(parts.store, group, EVERY_NUMBER, terms.isDue) : [];
     if (!terms || chosen.length === 0) continue;
-    const error = dryRun ? null : await carryOut(parts, chosen, terms).then(() => null, messageOf);
-    results.push({ group: group.fullName, articles: chosen.map(({ number }) => number), fate: terms.fate, error });
+    const { fate, paused } = terms;
+    const error = dryRun || paused ? null : await carryOut(parts, chosen, terms).then(() => null, messageOf);
+    results.push({ group: group.fullName, articles: chosen.map(({ number }) => number), fate, paused, error });
   }
   return results;
 }
@@ -66,20 +69,24 @@ function termsOf({ store, servers }: Parts, group: GroupRow, occasion: "request"
     };
   if (!server.writable) {
     const days = set.retention === undefined ? server.config.retention : set.retention;
-    return typeof days === "number" ? { isDue: due(days, ["read", "expire"]), fate: "forget" } : undefined;
+    return typeof days === "number"
+      ? { isDue: due(days, ["read", "expire"]), fate: "forget", paused: false }
+      : undefined;
   }
   const isAsked =
     set["auto-expire"] || set["total-expire"] || set["expiry-wait"] !== undefined || set["expiry-target"] !== undefined;
+  const paused = set["expiry-paused"] === true;
   const target = set["expiry-target"] ?? "delete";
   const fate = target === "delete" || target.includes(":") ? target : `${group.server}:${target}`;
   // A topic's target may itself be in the topic.
-  if ((occasion === "schedule" && !isAsked) || fate === group.fullName) return undefined;
+  if ((occasion === "schedule" && (paused || !isAsked)) || fate === group.fullName) return undefined;
   return {
     isDue: due(
       set["expiry-wait"] === undefined ? USUAL_WAIT : set["expiry-wait"],
       set["total-expire"] ? ["expire", "read"] : ["expire"],
     ),
     fate,
+    paused,
   };
 }
 

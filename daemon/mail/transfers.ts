@@ -15,7 +15,7 @@ import * as journal from "../store/transfers.ts";
 import type { TransferRow } from "../store/transfers.ts";
 import { refOf } from "../sync/source-marks.ts";
 import { claimArrivals, deposit, TRANSFER, underReceipts, type Parcel } from "./deposit.ts";
-import { atDesk, writerOf } from "./desk.ts";
+import { atDesk, requireApart, writerOf } from "./desk.ts";
 
 const BYTES_AT_ONCE = 32 * 1024 * 1024;
 
@@ -40,7 +40,7 @@ interface Load {
 /** Unless `dropping` is given, an article leaves behind only an expire mark that came from `auto-expire`. */
 type Manner = Pick<TransferRow, "removes"> & Partial<Pick<TransferRow, "dropping">>;
 
-/** A store may pass over a message that another program changes just then, and two servers may name one store. */
+/** A store may pass over a message that another program changes just then, and an account may have two host names. */
 export function requireAllLeft({ stayed }: Transferred): void {
   if (stayed > 0)
     throw new Refusal(
@@ -60,13 +60,14 @@ const receiptOf = ({ id }: TransferRow): string => `${TRANSFER}${id}.`;
 export class Transfers {
   readonly #parts: TransferParts;
   readonly #oneAtATime = pLimit(1);
+  #running: { job: number; isCancelled: boolean } | undefined;
 
   constructor(parts: TransferParts, log: Logger) {
     this.#parts = parts;
     parts.scheduler.on("reached", () => {
       if (!this.idle) return;
       for (const job of journal.openJobs(parts.store)) {
-        this.#oneAtATime(() => this.#run(job)).catch((error: unknown) =>
+        this.#oneAtATime(() => this.#asRunning(job, () => this.#run(job))).catch((error: unknown) =>
           log.warn(`A move or copy waits: ${messageOf(error)}`),
         );
       }
@@ -89,17 +90,40 @@ export class Transfers {
     return this.#start(rows, target, { removes: 1, dropping });
   }
 
+  /** Gives up what is left of a job. `inDoubt` of those articles had set out, and may be in the target too. */
+  async cancel(job: number): Promise<{ count: number; inDoubt: number }> {
+    const { store } = this.#parts;
+    if (!journal.openJobs(store).includes(job)) throw new Refusal("unknown", `No move or copy ${job} is pending.`);
+    const giveUp = (): { count: number; inDoubt: number } => {
+      const rest = journal.transfersOf(store, job, 0, -1);
+      const inDoubt = rest.filter((transfer) => depositOf(store, receiptOf(transfer))).length;
+      this.#close(rest);
+      return { count: rest.length, inDoubt };
+    };
+    if (this.#running?.job !== job) return giveUp();
+    // The load that is under way is finished first.
+    this.#running.isCancelled = true;
+    return this.#oneAtATime(giveUp);
+  }
+
+  #asRunning(job: number, work: () => Promise<Transferred>): Promise<Transferred> {
+    this.#running = { job, isCancelled: false };
+    return work().finally(() => (this.#running = undefined));
+  }
+
   #start(rows: Pick<ArticleRow, "id">[], target: GroupRow, manner: Manner): Promise<Transferred> {
     const { store, servers } = this.#parts;
     writerOf(servers.require(target.server));
     return this.#oneAtATime(async () => {
       const job = journal.nextJob(store);
       try {
-        for (const slice of slicesOf(rows)) {
-          await store.turn();
-          store.write(() => slice.forEach(({ id }) => this.#note(job, id, target, manner)));
-        }
-        return await this.#run(job);
+        return await this.#asRunning(job, async () => {
+          for (const slice of slicesOf(rows)) {
+            await store.turn();
+            store.write(() => slice.forEach(({ id }) => this.#note(job, id, target, manner)));
+          }
+          return this.#run(job);
+        });
       } catch (error) {
         // The user is told that it failed, so only what has set out is still finished later.
         const isCertain = await this.#settleDoubts(target, error);
@@ -165,6 +189,7 @@ export class Transfers {
     const { store, scheduler } = this.#parts;
     const result: Transferred = { count: 0, numbers: [], stayed: 0 };
     for (let rest: TransferRow[]; (rest = journal.transfersOf(store, job, 0, SLICE)).length > 0;) {
+      if (this.#running?.isCancelled) break;
       const { taken, load } = this.#nextLoad(rest);
       if (load) await this.#carry(load);
       if (load?.removes) result.stayed += this.#present(load.items).length;
@@ -200,7 +225,10 @@ export class Transfers {
     const { from, to, removes, items } = load;
     const server = parts.servers.require(to.server);
     // What is removed must be what was copied, with the marks that it has now.
-    if (removes) await atDesk(parts, from, ({ sync }) => sync());
+    if (removes) {
+      await atDesk(parts, from, ({ sync }) => sync());
+      await requireApart(parts, from, to);
+    }
     if (removes && from.server === to.server && writerOf(server).move) return this.#moveAtSource(load);
 
     const parcels: Parcel[] = [];

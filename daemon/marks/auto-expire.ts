@@ -22,7 +22,7 @@ export function autoExpire(ledger: Ledger, changed: ArticleRow[], { add, remove 
   const change = add.includes("read") ? { add: ["expire"], remove: [] } : { add: [], remove: ["expire"] };
   for (const groupId of new Set(changed.map((row) => row.groupId))) {
     const group = groupById(store, groupId);
-    if (!group || !expiresByItself(store, group)) continue;
+    if (!group || !expiresByItself(store, group) || groupParameters(store, group)["expiry-paused"]) continue;
     const rows = changed.filter((row) => row.groupId === groupId).flatMap(({ id }) => articleById(store, id) ?? []);
     for (const row of rows) setMarks(ledger, row, change);
   }

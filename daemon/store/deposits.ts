@@ -21,6 +21,12 @@ export function depositOf(store: Store, receipt: string): DepositRow | undefined
   return store.get("SELECT * FROM deposits WHERE receipt = ?", receipt);
 }
 
+export function depositsUnder(store: Store, prefix: string): DepositRow[] {
+  return store.all("SELECT * FROM deposits WHERE receipt >= :prefix AND receipt < :prefix || char(1114111)", {
+    prefix,
+  });
+}
+
 export function saveDeposit(store: Store, row: DepositRow): void {
   store.run(
     "INSERT OR REPLACE INTO deposits VALUES (:receipt, :groupId, :afterId, :fingerprint, :digest, :marks, :done, :articleId)",

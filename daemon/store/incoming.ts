@@ -15,6 +15,11 @@ export function saveRouting(store: Store, receipt: string, routing: Routing): vo
   store.run("INSERT OR REPLACE INTO routings VALUES (?, ?)", receipt, JSON.stringify(routing));
 }
 
+export function hasRoutings(store: Store, prefix: string): boolean {
+  const sql = "SELECT 1 FROM routings WHERE receipt >= :prefix AND receipt < :prefix || char(1114111)";
+  return store.get(sql, { prefix }) !== undefined;
+}
+
 export function forgetRoutings(store: Store, prefix: string): void {
   store.run("DELETE FROM routings WHERE receipt >= :prefix AND receipt < :prefix || char(1114111)", { prefix });
 }

@@ -29,6 +29,17 @@ export function openJobs(store: Store): number[] {
   return store.column("SELECT DISTINCT job FROM transfers ORDER BY job");
 }
 
+/** What is left of each job, by the groups that it goes between. */
+export function transferSummaries(
+  store: Store,
+): { job: number; source: string; target: string; removes: number; count: number }[] {
+  return store.all(
+    `SELECT job, source.fullName AS source, target.fullName AS target, removes, count(*) AS count
+     FROM transfers JOIN groups source ON source.id = groupId JOIN groups target ON target.id = targetId
+     GROUP BY job, groupId ORDER BY job, groupId`,
+  );
+}
+
 export function transfersOf(store: Store, job: number, afterId: number, limit: number): TransferRow[] {
   return store.all("SELECT * FROM transfers WHERE job = ? AND id > ? ORDER BY id LIMIT ?", job, afterId, limit);
 }

@@ -2,6 +2,7 @@ import { excerpt } from "../../../formats/errors.ts";
 import type { ArticleRef, Backend, BackendType, Batch, Context, Fetched, GroupInfo, Writer } from "../../backend.ts";
 import { SourceError } from "../../source-error.ts";
 import { unwritable } from "../file-error.ts";
+import { placeOnDisk } from "../place.ts";
 import { GroupList } from "./group-list.ts";
 import type { IndexState } from "./index-state.ts";
 import { MailboxWatch } from "./mailbox-watch.ts";
@@ -34,6 +35,7 @@ class OneFileStore implements Backend {
     replace: async (group, article, message, signal) =>
       replace(await this.#target(group, signal), article, message, signal),
     remove: (name, articles, signal) => remove(this.#targetNamed(name), articles, signal),
+    placeOf: (group) => placeOnDisk(this.#mailbox.index.files.mailbox, group),
     createGroup: (name, signal) => this.#create(name, signal),
     renameGroup: (name, target, signal) => this.#rename(name, target, signal),
     deleteGroup: (name, signal) => this.#delete(name, signal),

@@ -4,6 +4,7 @@ import { SourceError } from "../../source-error.ts";
 import { checkGroupName } from "../folders/bounds.ts";
 import { makeRootOnce } from "../folders/first-use.ts";
 import { writeQueue, type WriteQueue } from "../folders/write-queue.ts";
+import { placeOnDisk } from "../place.ts";
 import type { GroupFolders } from "./group-folders.ts";
 import { spellingOnDisk } from "./group-names.ts";
 import type { GroupPlace } from "./group-place.ts";
@@ -42,12 +43,16 @@ export class NumberedWriter implements Writer {
     });
   }
 
+  async placeOf(group: string, signal: AbortSignal): Promise<string | undefined> {
+    return placeOnDisk((await this.#folders.find(group, signal))?.folder?.path);
+  }
+
   createGroup(name: string, signal: AbortSignal): Promise<void> {
     return this.#queue(`create the group ${name}`, signal, async () => {
       if (!this.#folders.get(name)?.listed) checkGroupName(name);
       await makeRootOnce(this.#folders.layout.root, this.#notes, (root) => this.#work("makeFolder", root));
       await this.#folders.refresh(signal);
-      await this.#work("startGroup", await this.#placeOf(name));
+      await this.#work("startGroup", await this.#prepared(name));
       this.#folders.declare(name, true);
       await this.#folders.refresh(signal);
     });
@@ -61,7 +66,7 @@ export class NumberedWriter implements Writer {
         throw new SourceError("refused", `${this.#folders.layout.root} already has a group ${target}`);
       }
       const from = await this.#emptying(name, signal);
-      await this.#work("moveGroup", from, await this.#placeOf(target), this.#otherFolders(from));
+      await this.#work("moveGroup", from, await this.#prepared(target), this.#otherFolders(from));
       this.#remember(target, from.high);
       this.#folders.declare(target, true);
       await this.#forget(from, signal);
@@ -82,7 +87,7 @@ export class NumberedWriter implements Writer {
 
   async #existing(name: string, signal: AbortSignal): Promise<GroupPlace> {
     if (!(await this.#folders.find(name, signal))?.listed) throw this.#folders.noFolder(name);
-    return this.#placeOf(name);
+    return this.#prepared(name);
   }
 
   /** For a group that is about to lose articles. MH has no record of their numbers, so it is kept here. */
@@ -95,7 +100,7 @@ export class NumberedWriter implements Writer {
   }
 
   /** Makes the group's folder if it has none. */
-  async #placeOf(name: string): Promise<GroupPlace> {
+  async #prepared(name: string): Promise<GroupPlace> {
     const { root, activeFile } = this.#folders.layout;
     let folder = this.#folders.get(name)?.folder?.path;
     if (folder === undefined) {

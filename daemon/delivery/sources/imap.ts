@@ -77,7 +77,7 @@ async function emptyMailbox(round: Round, backend: Backend, source: ImapSource):
 
 /** What has yet to be fetched. Mail that another client has marked as deleted is left to it. */
 async function survey(
-  { store, key, signal, complain }: Round,
+  { store, key, signal, complain, isUnsettled }: Round,
   backend: Backend,
   { mailbox, leave }: ImapSource,
 ): Promise<{ waiting: Waiting[]; cursor: string | null }> {
@@ -90,7 +90,9 @@ async function survey(
     for (const { key: uid, locator = null, marks = [], overview } of batch.articles ?? []) {
       const { messageId, subject, date, bytes } = overview;
       const likeness = distinct(hashText(`${messageId}\n${subject}\n${date}\n${bytes}`).toString(36));
-      if (marks.includes("deleted") || (leave && listsAll && isMailLeft(store, key, likeness))) continue;
+      // The flag is our own if a removal was cut off before its EXPUNGE.
+      if (marks.includes("deleted") && !isUnsettled(uid)) continue;
+      if (leave && listsAll && isMailLeft(store, key, likeness)) continue;
       waiting.set(uid, { key: uid, locator, messageId, bytes, marks, likeness });
     }
     for (const problem of batch.problems ?? []) complain(problem);

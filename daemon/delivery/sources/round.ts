@@ -22,6 +22,8 @@ export interface Round {
   signal: AbortSignal;
   /** Once this resolves the letters are safe, and may leave the source. One that is brought again is not stored again. */
   deliver(letters: Letter[]): Promise<void>;
+  /** Whether a letter with this id was brought, and is not settled yet. */
+  isUnsettled: (id: string) => boolean;
   /** Says that no letter whose id starts so will be brought again. */
   settle(idPrefix?: string): void;
   /** Tells of a failure that the rest of the source's mail need not wait for. */

@@ -1,11 +1,10 @@
 import { appendFileSync, readdirSync, readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
-import { fileURLToPath } from "node:url";
 import { expect, test } from "vitest";
 import { mbox, message } from "../../support/messages.ts";
 import { popServer } from "../../support/pop-server.ts";
 import { scratch, write } from "../../support/scratch.ts";
-import { maildirOf, mailDaemon, spoolOf } from "./setup.ts";
+import { fused, maildirOf, mailDaemon, spoolOf } from "./setup.ts";
 
 const SLOW = { timeout: 300_000 };
 const SPLIT = '(| ("subject" "late" "late") (& "one" "two"))';
@@ -18,11 +17,7 @@ async function killedAtEachStep({ source, add, isEmpty, arm, groups = ["one"] })
   const [directory, fuse] = [scratch(), join(scratch(), "fuse")];
   const splitFile = write(join(scratch(), "split.el"), groups.length > 1 ? SPLIT : SPLIT.replace(' "two"', ""));
   const daemon = mailDaemon({ directory, splitFile, sources: [source], interval: "off" });
-  Object.assign(daemon.env, {
-    FUSE: fuse,
-    NODE_OPTIONS: `--require "${fileURLToPath(new URL("fuse.cjs", import.meta.url))}"`,
-  });
-  await daemon.start();
+  await fused(daemon, fuse).start();
   const filesIn = (group) => readdirSync(join(directory, group)).filter((name) => /^\d+$/.test(name));
 
   for (let step = 0; ; step++) {

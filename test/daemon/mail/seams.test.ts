@@ -2,8 +2,9 @@ import { mkdirSync, readdirSync, readFileSync, renameSync, symlinkSync } from "n
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { at, Daemon } from "../../support/daemon.ts";
-import { message, nnml } from "../../support/messages.ts";
+import { mbox, message, nnml } from "../../support/messages.ts";
 import { scratch, write } from "../../support/scratch.ts";
+import { maildirOf } from "../delivery/setup.ts";
 
 const letters = (...names) => names.map((name) => message(name));
 const summary = async (daemon, id) =>
@@ -80,7 +81,55 @@ test("an import that cannot carry dormant marks over does not let those articles
   const group =
     '("nnmaildir+mail:list" 3 (1) ((dormant 1)) (nnmaildir "mail") ((total-expire . t) (expiry-wait . immediate)))';
   const newsrc = write(join(daemon.home, "newsrc.eld"), `(setq gnus-newsrc-alist '(${group}))`);
-  expect((await daemon.cli("import", "gnus", newsrc)).stdout).toContain("expiry-wait is never");
+  expect((await daemon.cli("import", "gnus", newsrc, "--expire")).stdout).toContain("expiry-wait is never");
   expect((await daemon.post("/expire")).groups).toEqual([]);
   expect(await summary(daemon, "mail:list")).toEqual(["On a read"]);
+});
+
+test("a move between two names of one folder is refused, and changes nothing", async () => {
+  const { directory } = nnml({ inbox: letters("a"), kept: letters("z") });
+  const [link, maildir] = [join(scratch(), "link"), maildirOf({ "new/1.host": message("a") })];
+  const folders = scratch();
+  const file = write(join(folders, "inbox"), mbox(message("a")));
+  symlinkSync(directory, link);
+  const daemon = await Daemon.synced({
+    ml: { backend: "nnml", directory },
+    mh: { backend: "nnmh", directory: link },
+    dir1: { backend: "nnmaildir", directory: maildir },
+    dir2: { backend: "nnmaildir", directory: maildir },
+    box: { backend: "nnmbox", file },
+    folder: { backend: "nnfolder", directory: folders },
+  });
+  for (const [from, to] of [
+    ["ml", "mh"],
+    ["dir1", "dir2"],
+    ["box", "folder"],
+  ]) {
+    await expect(move(daemon, `${from}:inbox`, "1", `${to}:inbox`)).rejects.toThrow(/409.*one folder under two names/);
+    await daemon.sync();
+    for (const server of [from, to]) expect(await summary(daemon, `${server}:inbox`)).toEqual(["On a"]);
+  }
+  await move(daemon, "ml:inbox", "1", "mh:kept");
+  await daemon.sync();
+  expect([await summary(daemon, "mh:inbox"), await summary(daemon, "ml:kept")]).toEqual([[], ["On z", "On a"]]);
+});
+
+test("imported expiry parameters do nothing until they are asked for, even those that waited for a server", async () => {
+  const mail = nnml({ own: letters("a"), inherits: letters("b"), attic: letters("z") });
+  const daemon = await new Daemon().start();
+  const terms = '((total-expire . t) (expiry-wait . 0) (expiry-target . "nnml:attic"))';
+  const newsrc = write(
+    join(daemon.home, "newsrc.eld"),
+    `(setq gnus-newsrc-alist '(("nnml:own" 3 (1) nil (nnml "") ${terms}) ("nnml:inherits" 3 (1) nil (nnml "")))
+      gnus-topic-topology '(("Gnus") (("Old" visible nil ${terms}))) gnus-topic-alist '(("Old" "nnml:inherits")))`,
+  );
+  expect((await daemon.cli("import", "gnus", newsrc)).stdout).toMatch(/Expiry is off.*--expire/);
+  daemon.configure({ servers: { nnml: mail } });
+  await (await daemon.restart()).sync();
+  expect((await daemon.cli("expire")).stdout.match(/would be moved to nnml:attic, but expiry-paused/g)).toHaveLength(2);
+  expect(await summary(daemon, "nnml:attic")).toEqual(["On z"]);
+
+  expect((await daemon.cli("import", "gnus", newsrc, "--expire")).stdout).toMatch(/Expiry is on/);
+  await daemon.post("/expire");
+  expect((await summary(daemon, "nnml:attic")).sort()).toEqual(["On a read", "On b read", "On z"]);
 });
