@@ -5,6 +5,7 @@ import { version } from "../config/version.ts";
 import { codeOf, messageOf } from "../formats/errors.ts";
 import { accessCommands } from "./commands/access.ts";
 import { addCommand } from "./commands/add.ts";
+import { completionCommands } from "./commands/completion.ts";
 import { digestCommands } from "./commands/digest.ts";
 import { draftCommands } from "./commands/drafts.ts";
 import { gnusCommands } from "./commands/gnus.ts";
@@ -13,6 +14,7 @@ import { listCommand } from "./commands/list.ts";
 import { mailCommands } from "./commands/mail.ts";
 import { markCommands } from "./commands/mark.ts";
 import { nextCommands } from "./commands/next.ts";
+import { parametersCommand } from "./commands/parameters.ts";
 import { readCommand } from "./commands/read.ts";
 import { scoreCommands } from "./commands/score.ts";
 import { searchCommand } from "./commands/search.ts";
@@ -51,6 +53,7 @@ for (const register of [
   accessCommands,
   addCommand,
   groupCommands,
+  parametersCommand,
   gnusCommands,
   listCommand,
   readCommand,
@@ -65,6 +68,7 @@ for (const register of [
   scoreCommands,
   splitCommands,
   upkeepCommands,
+  completionCommands,
 ]) {
   register(program);
 }

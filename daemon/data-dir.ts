@@ -1,5 +1,7 @@
 import { randomBytes } from "node:crypto";
 import { accessSync, constants, existsSync, mkdirSync, readFileSync, rmSync } from "node:fs";
+import { createRequire } from "node:module";
+import { dirname } from "node:path";
 import Database from "better-sqlite3";
 import { dataFiles, type DaemonAddress } from "../config/places.ts";
 import { replaceFile } from "../config/replace-file.ts";
@@ -32,8 +34,10 @@ export function holdLock(file: string): () => void {
 }
 
 function explain(dataDir: string, error: unknown): string {
-  if (/bindings file|NODE_MODULE_VERSION/.test(messageOf(error))) {
-    return "better-sqlite3 is not built for this Node. In the folder of tidings, run: npm rebuild better-sqlite3";
+  if (/bindings file/.test(messageOf(error)) || codeOf(error) === "ERR_DLOPEN_FAILED") {
+    // Unlike "npm rebuild", this works wherever the package lies and whatever scripts npm was told to allow.
+    const folder = dirname(createRequire(import.meta.url).resolve("better-sqlite3/package.json"));
+    return `SQLite is not built for this Node. To build it, run: cd '${folder}' && npm run install`;
   }
   return `The data folder ${dataDir} cannot be used: ${messageOf(error)}`;
 }
