@@ -6,6 +6,8 @@ import { newsServer } from "../support/news-server.ts";
 import { scratch, write } from "../support/scratch.ts";
 import { id, nameOf, onRequest, summary, virtual } from "./setup.ts";
 
+const SEED = Number(process.env.SEED ?? 2024);
+const STEPS = 160;
 const MARKS = ["read", "tick", "label:x"];
 const GROUPS = ["news:a", "news:b", "v:all"];
 const group = fc.constantFrom(...GROUPS);
@@ -14,7 +16,7 @@ const command = fc.oneof(
     weight: 3,
     arbitrary: fc.record({ verb: fc.constant("arrive"), to: fc.constantFrom("a", "b", "a,b"), pick: fc.nat() }),
   },
-  { weight: 1, arbitrary: fc.record({ verb: fc.constant("cancel"), pick: fc.nat() }) },
+  { weight: 1, arbitrary: fc.record({ verb: fc.constant("cancel"), pick: fc.nat(), forget: fc.boolean() }) },
   { weight: 2, arbitrary: fc.record({ verb: fc.constant("undo") }) },
   {
     weight: 5,
@@ -28,6 +30,8 @@ const command = fc.oneof(
     }),
   },
 );
+const restart = fc.record({ verb: fc.constant("restart"), signal: fc.constantFrom("SIGTERM", "SIGKILL") });
+const stepOrRestart = fc.oneof({ weight: 25, arbitrary: command }, { weight: 1, arbitrary: restart });
 
 /** What the groups should hold. A message has a copy in each of its groups, and each copy has its own marks. */
 class Model {
@@ -65,34 +69,45 @@ class Model {
   }
 }
 
-/** A client that reads a row only when the socket says that it came or changed. */
-async function follower(daemon) {
-  const frames = await daemon.events(0);
-  const held = new Map();
+/**
+ * A client that knows only what the socket tells it, and asks for an overview or a count only when a change names it.
+ * It listens while `catchUp` runs, so it misses all else and must be told of it when it connects again.
+ */
+function follower(daemon) {
+  const groups = new Map();
   let seen = 0;
-  return async (name, rows) => {
-    const { seq } = await daemon.get("/status");
-    await expect.poll(() => frames.findLast((frame) => frame.seq)?.seq, { interval: 1 }).toBe(seq);
-    for (const change of frames.filter((frame) => frame.seq > seen)) {
-      expect(change.seq).toBe(++seen);
-      for (const number of numbersOf(parseRange(change.articles ?? ""))) {
-        const key = `${change.group} ${number}`;
-        const row = held.get(key);
-        if (change.type === "removed") held.delete(key);
-        else if (change.type !== "marks") held.set(key, { group: change.group, number, stale: true });
-        else if (row?.marks)
-          row.marks = [...new Set([...row.marks, ...(change.add ?? [])])]
-            .filter((mark) => !change.remove?.includes(mark))
-            .sort();
-      }
+  async function apply({ seq, type, group: name, articles = "", add = [], remove = [] }) {
+    expect(seq).toBe(++seen);
+    const { rows } = groups.get(name) ?? { rows: new Map() };
+    const { total, unread } = await daemon.group(name);
+    groups.set(name, { rows, total, unread });
+    for (const number of numbersOf(parseRange(articles))) {
+      const row = rows.get(number);
+      if (type === "removed") rows.delete(number);
+      else if (type === "marks" && row)
+        row.marks = [...new Set([...row.marks, ...add])].filter((mark) => !remove.includes(mark)).sort();
     }
-    for (const row of rows)
-      if (held.get(`${name} ${row.number}`)?.stale) held.set(`${name} ${row.number}`, structuredClone(row));
-    return [...held.values()].filter((row) => row.group === name).sort((a, b) => a.number - b.number);
+    if (type === "removed" || type === "marks" || articles === "") return;
+    for (const row of await daemon.articles(name, `show=all&hidden=true&articles=${articles}`)) rows.set(row.number, row);
+  }
+  return {
+    async catchUp() {
+      const frames = await daemon.events(seen);
+      const { seq } = await daemon.get("/status");
+      await expect.poll(() => frames.findLast((frame) => frame.seq)?.seq ?? seen, { interval: 1 }).toBe(seq);
+      for (const change of frames.filter((frame) => frame.seq)) await apply(change);
+    },
+    async expectToKnow(name) {
+      const [{ rows, ...counts }, state] = [groups.get(name), await daemon.group(name)];
+      // Bodies come and go without a change in the log.
+      const logged = (list) => list.map((row) => ({ ...row, offline: undefined })).sort((a, b) => a.number - b.number);
+      expect(logged([...rows.values()])).toEqual(logged(await daemon.articles(name)));
+      expect(state).toMatchObject(counts);
+    },
   };
 }
 
-async function expectAgreement(daemon, model, view, name) {
+async function expectAgreement(daemon, model, name) {
   const expected = model.rows(name);
   const having = (mark) => numbers(expected.filter(({ marks }) => marks.includes(mark)));
   const [rows, threads, state] = await Promise.all([
@@ -108,16 +123,14 @@ async function expectAgreement(daemon, model, view, name) {
   for (const mark of MARKS.slice(1)) expect(state.marks[mark] ?? "").toBe(printRange(fromNumbers(having(mark))));
   const wanted = expected.filter(({ marks }) => !marks.includes("read") || marks.includes("tick"));
   expect(numbers(threads.flatMap(({ articles }) => articles)).sort((a, b) => a - b)).toEqual(numbers(wanted));
-  // Bodies come and go without a change in the log.
-  const logged = (list) => list.map((row) => ({ ...row, offline: undefined }));
-  expect(logged(await view(name, rows))).toEqual(logged(rows));
 }
 
-test("rows, counts, ranges, threads and a client on the socket agree after any marks, arrivals and removals", async () => {
+test("rows, counts, ranges, threads and a client on the socket agree after any marks, arrivals, removals and restarts", { timeout: 240_000 }, async () => {
   const news = await newsServer();
   for (const name of "ab") news.group(name);
   const daemon = await Daemon.synced({ news: onRequest(news.config), v: virtual({ all: "." }) }, { prefetch: 0 });
-  const [model, view] = [new Model(), await follower(daemon)];
+  // One hears of each step at once. The other is mostly away, and hears of changes that have long been overtaken.
+  const [model, eager, seldom] = [new Model(), follower(daemon), follower(daemon)];
   const verbs = {
     async arrive({ to, pick }) {
       const name = `n${model.posted.length}`;
@@ -125,10 +138,12 @@ test("rows, counts, ranges, threads and a client on the socket agree after any m
       model.arrive(name, to);
       await daemon.sync();
     },
-    async cancel({ pick }) {
+    async cancel({ pick, forget }) {
       const { post } = model.rows("v:all")[pick % model.rows("v:all").length] ?? {};
       if (!post) return;
-      await daemon.post(at("news:a", "/forget"), { articles: String(post.places["news:a"] ?? "") });
+      // A tick keeps an article that its server has dropped, unless the user drops it too.
+      for (const [name, copy] of Object.entries(post.copies))
+        if (forget || copy.has("tick")) await daemon.post(at(name, "/forget"), { articles: String(post.places[name]) });
       news.cancel(post.name);
       post.cancelled = true;
       await daemon.sync();
@@ -145,11 +160,20 @@ test("rows, counts, ranges, threads and a client on the socket agree after any m
       await daemon.post("/undo");
       model.history.pop()();
     },
+    async restart({ signal }) {
+      await daemon.restart(signal);
+    },
   };
-  for (const step of fc.sample(command, { seed: 2024, numRuns: 160, unbiased: true })) {
+  const steps = fc.sample(stepOrRestart, { seed: SEED, numRuns: STEPS, unbiased: true });
+  for (const [index, step] of steps.entries()) {
     await verbs[step.verb](step);
-    for (const name of GROUPS) await expectAgreement(daemon, model, view, name);
+    for (const name of GROUPS) await expectAgreement(daemon, model, name);
+    for (const client of (steps.length - 1 - index) % 20 === 0 ? [eager, seldom] : [eager]) {
+      await client.catchUp();
+      for (const name of GROUPS) await client.expectToKnow(name);
+    }
   }
+  expect(new Set(steps.map(({ verb }) => verb))).toEqual(new Set(Object.keys(verbs)));
   expect(model.rows("v:all").length).toBeGreaterThan(10);
 });
 
@@ -166,10 +190,11 @@ test("an article that changes its key within one batch is not told as removed", 
     }) };`,
   );
   const daemon = await Daemon.synced({ s: onRequest({ backend }) });
-  const view = await follower(daemon);
+  const client = follower(daemon);
+  await client.catchUp();
   await daemon.mark("s:g", 1, ["tick"]);
   await daemon.sync();
   expect(await summary(daemon, "s:g")).toEqual(["1 a tick", "2 b"]);
-  const rows = await daemon.articles("s:g");
-  expect(await view("s:g", rows)).toEqual(rows);
+  await client.catchUp();
+  await client.expectToKnow("s:g");
 });

@@ -1,7 +1,8 @@
 import { expect, test } from "vitest";
 import { at, Daemon } from "../support/daemon.ts";
+import { answer, feedSite } from "../support/feeds.ts";
 import { rss } from "../support/messages.ts";
-import { liveFeed, loseDatabase, summary } from "./setup.ts";
+import { liveFeed, loseDatabase, onRequest, summary } from "./setup.ts";
 
 const GROUP = "web:kiln";
 
@@ -45,4 +46,26 @@ test("a broken feed is the group's error until it is mended, and nothing is remo
     expect(await serve(rss("a", "b"))).toEqual(["1 a", "2 b"]);
     expect((await daemon.group(GROUP)).error).toBeNull();
   }
+});
+
+test("an entry that was expired here does not return as unread, though the feed still has it", async () => {
+  const { daemon, serve } = await following(rss("a", "b"));
+  await daemon.patch(at(GROUP), { parameters: { retention: 0 } });
+  await daemon.mark(GROUP, 1, ["read"]);
+  await daemon.post("/expire", {});
+  await daemon.restart();
+  expect(await serve(rss("a", "b", "c").replace("Words on a.", "Better words."))).toEqual(["2 b", "3 c"]);
+  expect((await daemon.group(GROUP)).unread).toBe(2);
+});
+
+test("a feed that has moved keeps its group and marks, and its address and validators outlast a restart", async () => {
+  const { origin, routes, requests } = await feedSite({ "/old": rss("a"), "/new": answer(200, { etag: '"2"' }, rss("a", "b")) });
+  const daemon = await Daemon.synced({ web: onRequest({ backend: "nnrss", feeds: { kiln: `${origin}/old` } }) });
+  await daemon.mark(GROUP, 1, ["read", "tick"]);
+  routes["/old"] = answer(301, { location: "/new" });
+  await daemon.sync();
+  routes["/new"] = answer(304);
+  expect((await (await daemon.restart("SIGKILL")).sync()).errors).toEqual([]);
+  expect(requests.slice(3).map(({ url, headers }) => [url, headers["if-none-match"]])).toEqual([["/new", '"2"']]);
+  expect(await summary(daemon, GROUP)).toEqual(["1 a read tick", "2 b"]);
 });

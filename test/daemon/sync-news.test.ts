@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { at, Daemon, numbers } from "../support/daemon.ts";
-import { newsServer } from "../support/news-server.ts";
+import { newsServer, reply } from "../support/news-server.ts";
 import { id, loseDatabase, onRequest, summary } from "./setup.ts";
 
 const GROUP = "news:craft";
@@ -69,6 +69,15 @@ test("expiry keeps ticked, dormant and cached articles; one that is found gone c
   expect((await daemon.article(GROUP, 6)).text).toContain("Words on f.");
   expect(numbers(await daemon.articles(GROUP))).toEqual([1, 2, 3, 6]);
   expect(await daemon.group(GROUP)).toMatchObject({ total: 4, unread: 4, error: null });
+});
+
+test.each([423, 430])("a %i during a download costs only that article", async (status) => {
+  const { news, daemon } = await reading("abc");
+  news.script = (command) => (/^ARTICLE (2|<b@)/.test(command) ? reply(`${status} no such article`) : undefined);
+  await daemon.mark(GROUP, "1-3", ["download"]);
+  await daemon.idle();
+  expect((await daemon.articles(GROUP)).map(({ number, offline }) => [number, offline])).toEqual([[1, true], [3, true]]);
+  expect(await daemon.group(GROUP)).toMatchObject({ total: 2, unread: 2, error: null });
 });
 
 test("a missing parent and older articles come on request, once, and under the catch-up", async () => {

@@ -108,6 +108,18 @@ describe("syncing a folder", () => {
     await expect(backend.article("INBOX", b, signal)).rejects.toMatchObject({ fault: "gone" });
   });
 
+  test("a message that another client moves during the fetch is told of once, where it went", async () => {
+    const { dovecot, proxy, backend, sync } = await inbox(["a", "b"]);
+    dovecot.add("Kept", "k");
+    const move = () => void dovecot.doveadm("move", ["Kept", "mailbox", "INBOX", "subject", "On a"]);
+    proxy.onCommand = (command) => (/HEADER/.test(command) ? move() : undefined);
+    const first = await sync();
+    proxy.onCommand = () => undefined;
+    const { gone } = await sync(first);
+    const left = first.articles.filter(({ key }) => !gone.includes(key)).map(({ overview }) => overview.subject);
+    expect([left, first.problems, (await changesOf(backend, "Kept")).subjects]).toEqual([["On b"], [], ["On k", "On a"]]);
+  });
+
   test("a message that cannot be fetched yet is tried again, and one that never can costs only itself", async () => {
     const { proxy, backend, sync } = await inbox(["a", "b", "c"]);
     proxy.onCommand = (command) => (/^UID FETCH (1:[23]|2)\b/.test(command) ? { reply: "NO Not yet" } : undefined);
@@ -173,4 +185,13 @@ test("folders show with their own names and roles, and containers are left out",
     { name: names[1], subscribe: false },
   ]);
   for (const name of names) expect((await changesOf(backend, name)).subjects).toEqual(["On a"]);
+});
+
+test.each([".", "/"])("with %j between the parts of its name, a folder is read, and its container left out", async (separator) => {
+  const dovecot = await startDovecot({ settings: `namespace inbox {\n  separator = ${separator}\n}` });
+  const name = ["Listes", "Été", "2024"].join(separator);
+  dovecot.add(name, "a");
+  const backend = openImap(dovecot);
+  expect((await backend.groups(signal)).map((group) => group.name)).toEqual(["INBOX", name]);
+  expect((await changesOf(backend, name)).subjects).toEqual(["On a"]);
 });

@@ -132,6 +132,16 @@ describe("a lost connection", () => {
     expect(await sync()).toMatchObject({ subjects: ["On a", "On b"], problems: [] });
   });
 
+  test("after a 400 to a read, the group is selected again and the read repeated", async () => {
+    const { news, backend, sync, heard } = await connected();
+    news.add(GROUP, "a");
+    const { articles } = await sync();
+    const refusals = [reply("400 going down")];
+    news.script = on(/^ARTICLE/, () => refusals.pop());
+    expect(String(await bytesOf(backend, GROUP, articles[0]))).toContain("Words on a.");
+    expect(heard(/^(GROUP|ARTICLE)/).slice(-3)).toEqual(["ARTICLE 1", `GROUP ${GROUP}`, "ARTICLE 1"]);
+  });
+
   test("is retried only once", async () => {
     const { sync, heard } = await connected({ script: on(/^GROUP/, () => reply("400 going down")) });
     await expect(sync()).rejects.toMatchObject({ ...OFFLINE, message: expect.stringContaining("going down") });

@@ -49,6 +49,21 @@ test("without a network it starts, serves what is stored, and queues marks, whic
   expect(await summary(daemon, TOP)).toEqual(["1 a read reply", "2 b read"]);
 });
 
+test("a mark that is as the source last had it is not sent, so it undoes nothing that was done there since", async () => {
+  const shelf = shelfOf({ a: [], b: [], c: [] });
+  const daemon = await Daemon.synced({ shelf: onRequest(shelf.config) });
+  await daemon.mark(TOP, 1, ["read"]);
+  await daemon.sync();
+  shelf.set({ down: true });
+  await daemon.mark(TOP, "1-2", ["read"]);
+  await daemon.mark(TOP, 3, ["label:x"], ["tick"]);
+  await daemon.stop();
+  shelf.set({ down: false, marks: { a: [], b: [], c: ["tick"] } });
+  await (await daemon.start()).sync();
+  expect(shelf.marks()).toEqual({ a: [], b: ["read"], c: ["tick", "label:x"] });
+  expect(await summary(daemon, TOP)).toEqual(["1 a", "2 b read", "3 c label:x tick"]);
+});
+
 test("queued marks wait while unplugged, and go out by themselves even if the server is never polled", async () => {
   const shelf = shelfOf({ a: [] });
   const daemon = await ClockedDaemon.with({ shelf: onRequest(shelf.config) });

@@ -186,3 +186,22 @@ test("a local store is watched, and looked at only hourly besides", async () => 
   ];
   await expect.poll(() => frames).toEqual(expect.arrayContaining(told.map((frame) => expect.objectContaining(frame))));
 });
+
+test("a 410 stops the polling for good and says so, while a 404 or a 503 keeps the articles and is tried later", async () => {
+  const site = await feedsOn({ kiln: rss("a"), clay: rss("a"), sand: rss("a") });
+  const daemon = await ClockedDaemon.with({ feeds: site.config });
+  const statuses = { kiln: 410, clay: 404, sand: 503 };
+  for (const [name, status] of Object.entries(statuses)) site.routes[`/${name}`] = answer(status);
+  await daemon.sync();
+  await daemon.restart();
+  for (const [name, status] of Object.entries(statuses)) {
+    expect(await daemon.group(`feeds:${name}`)).toMatchObject({ total: 1, error: expect.stringContaining(`${status}`) });
+    expect(await daemon.wait(`feeds:${name}`)).toEqual(status === 410 ? null : about(20 * MINUTE));
+    site.routes[`/${name}`] = rss("a", "b");
+  }
+  await daemon.pass(DAY);
+  await daemon.sync();
+  expect(await daemon.group(KILN)).toMatchObject({ total: 1, error: expect.stringContaining("no longer polled") });
+  expect(site.paths().filter((path) => path === "/kiln")).toHaveLength(2);
+  for (const id of ["feeds:clay", "feeds:sand"]) expect(await daemon.group(id)).toMatchObject({ total: 2, error: null });
+});
