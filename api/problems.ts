@@ -4,7 +4,7 @@ import { SourceError, type SourceFault } from "../backends/source-error.ts";
 import { ConfigError } from "../config/file.ts";
 import { Refusal, type RefusalReason } from "../daemon/refusal.ts";
 import { StorageError, storageFaultOf } from "../daemon/store/faults.ts";
-import { codeOf, FormatError, messageOf } from "../formats/errors.ts";
+import { FormatError, messageOf } from "../formats/errors.ts";
 import { printBytes } from "../formats/limits.ts";
 
 /** RFC 9457. */
@@ -43,8 +43,8 @@ export function problemOf(error: unknown): Problem {
   if (fault === "damaged")
     return problem(503, `${message} It is being set aside. "tidings status" then says what to do.`);
   if (error instanceof StorageError) return problem(507, message);
-  if (fault === "full" || codeOf(error) === "EROFS")
-    return problem(507, `A file cannot be written: ${writeReasonOf(error)}.`);
+  if (fault === "full" || fault === "read-only")
+    return problem(507, `A file cannot be written: ${writeReasonOf(error)}. ${message}`);
 
   // Express and its body parser put a status on what they refuse.
   const { status, limit } = Object(error) as { status?: unknown; limit?: unknown };

@@ -10,7 +10,7 @@ import type { ServerConfig } from "../../config/config.ts";
 import type { MailSource } from "../../config/mail.ts";
 import { messageOf } from "../../formats/errors.ts";
 import { POP_SERVICES } from "../delivery/sources/pop.ts";
-import { groupByName, groupsToSync } from "../store/groups.ts";
+import { groupByName, groupsToSync, Level, type GroupRow } from "../store/groups.ts";
 import type { Store } from "../store/store.ts";
 import { contextFor } from "../sync/context.ts";
 import { note, orWell, problem, type Verdict } from "./finding.ts";
@@ -45,10 +45,7 @@ export async function checkServer(bench: Bench, { name, type, options, mail }: S
     async (backend) => {
       const groups = await backend.groups(AbortSignal.timeout(PATIENCE));
       listed = groups.length;
-      if (!type.paced)
-        return subscribed.flatMap(({ fullName, error }) =>
-          error ? note(`${fullName}, at its last sync: ${error}`) : [],
-        );
+      if (!type.paced) return subscribed.flatMap(lastFailure);
       // Feeds have no server in common, so only asking each one tells.
       return (
         await pLimit(FEEDS_AT_ONCE).map(groups, (group) => checkFeed(bench.store, backend, name, group.name))
@@ -59,9 +56,15 @@ export async function checkServer(bench: Bench, { name, type, options, mail }: S
   return orWell([...own, ...sources.flat()], `It answers. Groups: ${listed}.`);
 }
 
+/** One that could not be reached is well again, since its server has just answered. */
+function lastFailure({ fullName, error, fault }: GroupRow): Verdict[] {
+  if (error === null || fault === "offline") return [];
+  return [problem(`${fullName}, at its last sync: ${error}`, `Once that is mended, run: tidings sync ${fullName}`)];
+}
+
 async function checkFeed(store: Store, backend: Backend, server: string, name: string): Promise<Verdict[]> {
   const { level = 1, cursor = null } = groupByName(store, `${server}:${name}`) ?? {};
-  if (level > 5) return [];
+  if (level > Level.lastSubscribed) return [];
   return troubleOf(`${server}:${name}: `, async () => {
     for await (const _batch of backend.changes(name, cursor, AbortSignal.timeout(PATIENCE))) break;
   });

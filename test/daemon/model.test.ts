@@ -88,7 +88,8 @@ function follower(daemon) {
         row.marks = [...new Set([...row.marks, ...add])].filter((mark) => !remove.includes(mark)).sort();
     }
     if (type === "removed" || type === "marks" || articles === "") return;
-    for (const row of await daemon.articles(name, `show=all&hidden=true&articles=${articles}`)) rows.set(row.number, row);
+    for (const row of await daemon.articles(name, `show=all&hidden=true&articles=${articles}`))
+      rows.set(row.number, row);
   }
   return {
     async catchUp() {
@@ -125,57 +126,62 @@ async function expectAgreement(daemon, model, name) {
   expect(numbers(threads.flatMap(({ articles }) => articles)).sort((a, b) => a - b)).toEqual(numbers(wanted));
 }
 
-test("rows, counts, ranges, threads and a client on the socket agree after any marks, arrivals, removals and restarts", { timeout: 240_000 }, async () => {
-  const news = await newsServer();
-  for (const name of "ab") news.group(name);
-  const daemon = await Daemon.synced({ news: onRequest(news.config), v: virtual({ all: "." }) }, { prefetch: 0 });
-  // One hears of each step at once. The other is mostly away, and hears of changes that have long been overtaken.
-  const [model, eager, seldom] = [new Model(), follower(daemon), follower(daemon)];
-  const verbs = {
-    async arrive({ to, pick }) {
-      const name = `n${model.posted.length}`;
-      news.post(to, name, { References: id(`n${pick % 60}`) });
-      model.arrive(name, to);
-      await daemon.sync();
-    },
-    async cancel({ pick, forget }) {
-      const { post } = model.rows("v:all")[pick % model.rows("v:all").length] ?? {};
-      if (!post) return;
-      // A tick keeps an article that its server has dropped, unless the user drops it too.
-      for (const [name, copy] of Object.entries(post.copies))
-        if (forget || copy.has("tick")) await daemon.post(at(name, "/forget"), { articles: String(post.places[name]) });
-      news.cancel(post.name);
-      post.cancelled = true;
-      await daemon.sync();
-    },
-    async mark({ group: name, mark, add, pick, length }) {
-      const low = 1 + (pick % (model.high[name] + 1));
-      const before = await daemon.get("/status");
-      const { seq } = await daemon.mark(name, `${low}-${low + length}`, add ? [mark] : [], add ? [] : [mark]);
-      const undo = model.mark(name, [low, low + length], mark, add);
-      if (seq > before.seq) model.history.push(undo);
-    },
-    async undo() {
-      if (model.history.length === 0) return;
-      await daemon.post("/undo");
-      model.history.pop()();
-    },
-    async restart({ signal }) {
-      await daemon.restart(signal);
-    },
-  };
-  const steps = fc.sample(stepOrRestart, { seed: SEED, numRuns: STEPS, unbiased: true });
-  for (const [index, step] of steps.entries()) {
-    await verbs[step.verb](step);
-    for (const name of GROUPS) await expectAgreement(daemon, model, name);
-    for (const client of (steps.length - 1 - index) % 20 === 0 ? [eager, seldom] : [eager]) {
-      await client.catchUp();
-      for (const name of GROUPS) await client.expectToKnow(name);
+test(
+  "rows, counts, ranges, threads and a client on the socket agree after any marks, arrivals, removals and restarts",
+  { timeout: 240_000 },
+  async () => {
+    const news = await newsServer();
+    for (const name of "ab") news.group(name);
+    const daemon = await Daemon.synced({ news: onRequest(news.config), v: virtual({ all: "." }) }, { prefetch: 0 });
+    // One hears of each step at once. The other is mostly away, and hears of changes that have long been overtaken.
+    const [model, eager, seldom] = [new Model(), follower(daemon), follower(daemon)];
+    const verbs = {
+      async arrive({ to, pick }) {
+        const name = `n${model.posted.length}`;
+        news.post(to, name, { References: id(`n${pick % 60}`) });
+        model.arrive(name, to);
+        await daemon.sync();
+      },
+      async cancel({ pick, forget }) {
+        const { post } = model.rows("v:all")[pick % model.rows("v:all").length] ?? {};
+        if (!post) return;
+        // A tick keeps an article that its server has dropped, unless the user drops it too.
+        for (const [name, copy] of Object.entries(post.copies))
+          if (forget || copy.has("tick"))
+            await daemon.post(at(name, "/forget"), { articles: String(post.places[name]) });
+        news.cancel(post.name);
+        post.cancelled = true;
+        await daemon.sync();
+      },
+      async mark({ group: name, mark, add, pick, length }) {
+        const low = 1 + (pick % (model.high[name] + 1));
+        const before = await daemon.get("/status");
+        const { seq } = await daemon.mark(name, `${low}-${low + length}`, add ? [mark] : [], add ? [] : [mark]);
+        const undo = model.mark(name, [low, low + length], mark, add);
+        if (seq > before.seq) model.history.push(undo);
+      },
+      async undo() {
+        if (model.history.length === 0) return;
+        await daemon.post("/undo");
+        model.history.pop()();
+      },
+      async restart({ signal }) {
+        await daemon.restart(signal);
+      },
+    };
+    const steps = fc.sample(stepOrRestart, { seed: SEED, numRuns: STEPS, unbiased: true });
+    for (const [index, step] of steps.entries()) {
+      await verbs[step.verb](step);
+      for (const name of GROUPS) await expectAgreement(daemon, model, name);
+      for (const client of (steps.length - 1 - index) % 20 === 0 ? [eager, seldom] : [eager]) {
+        await client.catchUp();
+        for (const name of GROUPS) await client.expectToKnow(name);
+      }
     }
-  }
-  expect(new Set(steps.map(({ verb }) => verb))).toEqual(new Set(Object.keys(verbs)));
-  expect(model.rows("v:all").length).toBeGreaterThan(10);
-});
+    expect(new Set(steps.map(({ verb }) => verb))).toEqual(new Set(Object.keys(verbs)));
+    expect(model.rows("v:all").length).toBeGreaterThan(10);
+  },
+);
 
 test("an article that changes its key within one batch is not told as removed", async () => {
   const backend = write(

@@ -59,7 +59,10 @@ test("an entry that was expired here does not return as unread, though the feed 
 });
 
 test("a feed that has moved keeps its group and marks, and its address and validators outlast a restart", async () => {
-  const { origin, routes, requests } = await feedSite({ "/old": rss("a"), "/new": answer(200, { etag: '"2"' }, rss("a", "b")) });
+  const { origin, routes, requests } = await feedSite({
+    "/old": rss("a"),
+    "/new": answer(200, { etag: '"2"' }, rss("a", "b")),
+  });
   const daemon = await Daemon.synced({ web: onRequest({ backend: "nnrss", feeds: { kiln: `${origin}/old` } }) });
   await daemon.mark(GROUP, 1, ["read", "tick"]);
   routes["/old"] = answer(301, { location: "/new" });

@@ -76,7 +76,10 @@ test.each([423, 430])("a %i during a download costs only that article", async (s
   news.script = (command) => (/^ARTICLE (2|<b@)/.test(command) ? reply(`${status} no such article`) : undefined);
   await daemon.mark(GROUP, "1-3", ["download"]);
   await daemon.idle();
-  expect((await daemon.articles(GROUP)).map(({ number, offline }) => [number, offline])).toEqual([[1, true], [3, true]]);
+  expect((await daemon.articles(GROUP)).map(({ number, offline }) => [number, offline])).toEqual([
+    [1, true],
+    [3, true],
+  ]);
   expect(await daemon.group(GROUP)).toMatchObject({ total: 2, unread: 2, error: null });
 });
 

@@ -117,7 +117,11 @@ describe("syncing a folder", () => {
     proxy.onCommand = () => undefined;
     const { gone } = await sync(first);
     const left = first.articles.filter(({ key }) => !gone.includes(key)).map(({ overview }) => overview.subject);
-    expect([left, first.problems, (await changesOf(backend, "Kept")).subjects]).toEqual([["On b"], [], ["On k", "On a"]]);
+    expect([left, first.problems, (await changesOf(backend, "Kept")).subjects]).toEqual([
+      ["On b"],
+      [],
+      ["On k", "On a"],
+    ]);
   });
 
   test("a message that cannot be fetched yet is tried again, and one that never can costs only itself", async () => {
@@ -187,11 +191,14 @@ test("folders show with their own names and roles, and containers are left out",
   for (const name of names) expect((await changesOf(backend, name)).subjects).toEqual(["On a"]);
 });
 
-test.each([".", "/"])("with %j between the parts of its name, a folder is read, and its container left out", async (separator) => {
-  const dovecot = await startDovecot({ settings: `namespace inbox {\n  separator = ${separator}\n}` });
-  const name = ["Listes", "Été", "2024"].join(separator);
-  dovecot.add(name, "a");
-  const backend = openImap(dovecot);
-  expect((await backend.groups(signal)).map((group) => group.name)).toEqual(["INBOX", name]);
-  expect((await changesOf(backend, name)).subjects).toEqual(["On a"]);
-});
+test.each([".", "/"])(
+  "with %j between the parts of its name, a folder is read, and its container left out",
+  async (separator) => {
+    const dovecot = await startDovecot({ settings: `namespace inbox {\n  separator = ${separator}\n}` });
+    const name = ["Listes", "Été", "2024"].join(separator);
+    dovecot.add(name, "a");
+    const backend = openImap(dovecot);
+    expect((await backend.groups(signal)).map((group) => group.name)).toEqual(["INBOX", name]);
+    expect((await changesOf(backend, name)).subjects).toEqual(["On a"]);
+  },
+);

@@ -195,7 +195,10 @@ test("a 410 stops the polling for good and says so, while a 404 or a 503 keeps t
   await daemon.sync();
   await daemon.restart();
   for (const [name, status] of Object.entries(statuses)) {
-    expect(await daemon.group(`feeds:${name}`)).toMatchObject({ total: 1, error: expect.stringContaining(`${status}`) });
+    expect(await daemon.group(`feeds:${name}`)).toMatchObject({
+      total: 1,
+      error: expect.stringContaining(`${status}`),
+    });
     expect(await daemon.wait(`feeds:${name}`)).toEqual(status === 410 ? null : about(20 * MINUTE));
     site.routes[`/${name}`] = rss("a", "b");
   }
@@ -203,5 +206,6 @@ test("a 410 stops the polling for good and says so, while a 404 or a 503 keeps t
   await daemon.sync();
   expect(await daemon.group(KILN)).toMatchObject({ total: 1, error: expect.stringContaining("no longer polled") });
   expect(site.paths().filter((path) => path === "/kiln")).toHaveLength(2);
-  for (const id of ["feeds:clay", "feeds:sand"]) expect(await daemon.group(id)).toMatchObject({ total: 2, error: null });
+  for (const id of ["feeds:clay", "feeds:sand"])
+    expect(await daemon.group(id)).toMatchObject({ total: 2, error: null });
 });

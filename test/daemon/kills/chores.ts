@@ -38,7 +38,7 @@ export function importing({ daemon, random, archive, news, feed }) {
     async verify() {
       for (const [group, names] of Object.entries(given)) {
         const articles = await daemon.articles(group);
-        expect(articles.map((each) => `${each.number} ${nameOf(each)}`)).toEqual(names.map((name, n) => `${n + 1} ${name}`));
+        expect(articles.map((each) => [each.number, nameOf(each)])).toEqual(names.map((name, n) => [n + 1, name]));
         const unread = articles.filter(({ marks }) => !marks.includes("read")).length;
         expect(await daemon.group(group)).toMatchObject({ total: names.length, unread });
       }
@@ -73,7 +73,9 @@ export function marking({ daemon, random }) {
         for (const mark of marks) {
           const actual = rangeOf(mark === "read" ? state.read : state.marks[mark]);
           const isInDoubt = cutOff?.group === group && cutOff.mark === mark;
-          expect([held[group].get(mark), ...(isInDoubt ? [after(cutOff)] : [])], `${group} ${mark}`).toContainEqual(actual);
+          expect([held[group].get(mark), ...(isInDoubt ? [after(cutOff)] : [])], `${group} ${mark}`).toContainEqual(
+            actual,
+          );
           held[group].set(mark, actual);
           const shown = articles.filter((each) => each.marks.includes(mark) || actual.includes(each.number));
           for (const { number, marks: own } of shown)
@@ -105,7 +107,10 @@ export function moving({ daemon, random, spool, directory }) {
       const [from, to] = [FOLDERS[first], FOLDERS[(first + 1 + random(2)) % 3]];
       const chosen = (await daemon.articles(`mail:${from}`)).filter(() => random(2) === 0);
       if (chosen.length === 0) return;
-      const [articles, moved] = [chosen.map(({ number }) => number).join(), chosen.map((each) => letters.get(nameOf(each)))];
+      const [articles, moved] = [
+        chosen.map(({ number }) => number).join(),
+        chosen.map((each) => letters.get(nameOf(each))),
+      ];
       await daemon.mark(`mail:${from}`, articles, ["label:moved"]);
       for (const letter of moved) Object.assign(letter, { folders: [from, to], isLabelled: true });
       await daemon.post(at(`mail:${from}`, "/move"), { articles, to: `mail:${to}` });
@@ -168,7 +173,9 @@ export function sending({ daemon, smtp }) {
       // The user settles what is in doubt by asking the recipient, and sends what is still a draft.
       for (const { id: draft, state, headers } of await daemon.list("/queue", "drafts")) {
         expect([state, sent.includes(headers.subject)]).toEqual(["held", false]);
-        await daemon.post(`/queue/${draft}/decision`, { decision: taken().includes(headers.subject) ? "arrived" : "resend" });
+        await daemon.post(`/queue/${draft}/decision`, {
+          decision: taken().includes(headers.subject) ? "arrived" : "resend",
+        });
       }
       for (const draft of await daemon.list("/drafts", "drafts")) await daemon.post(`/drafts/${draft.id}/send`);
       expect(taken()).toEqual([...new Set(taken())]);

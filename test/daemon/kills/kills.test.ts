@@ -89,25 +89,29 @@ const lives = Array.from({ length: Math.ceil(KILLS / KILLS_IN_A_LIFE) }, (_, ind
   kills: Math.min(KILLS_IN_A_LIFE, KILLS - index * KILLS_IN_A_LIFE),
 }));
 
-test.each(lives)("$kills kills lose nothing and double nothing (seed $seed)", { timeout: 600_000 }, async ({ seed, kills }) => {
-  const random = seeded(-seed);
-  const { daemon, chores } = await busyDaemon(seed);
-  for (let kill = 0; kill < kills; kill++) {
-    for (const chore of chores) chore.supply?.();
-    await killAmid(daemon, chores, chores[kill % chores.length], random);
-    await daemon.start();
-    expectSoundStore(daemon);
-    // Now and then once more, while it takes up what was cut off.
-    if (random(4) === 0) {
-      daemon.sync().catch(() => {});
-      await setTimeout(random(1 + Math.round(chores[0].took)));
-      await daemon.restart("SIGKILL");
+test.each(lives)(
+  "$kills kills lose nothing and double nothing (seed $seed)",
+  { timeout: 600_000 },
+  async ({ seed, kills }) => {
+    const random = seeded(-seed);
+    const { daemon, chores } = await busyDaemon(seed);
+    for (let kill = 0; kill < kills; kill++) {
+      for (const chore of chores) chore.supply?.();
+      await killAmid(daemon, chores, chores[kill % chores.length], random);
+      await daemon.start();
+      expectSoundStore(daemon);
+      // Now and then once more, while it takes up what was cut off.
+      if (random(4) === 0) {
+        daemon.sync().catch(() => {});
+        await setTimeout(random(1 + Math.round(chores[0].took)));
+        await daemon.restart("SIGKILL");
+      }
+      const { errors } = await daemon.sync();
+      expect(errors.filter(({ message }) => !message.includes("not known whether the server took"))).toEqual([]);
+      await daemon.idle();
+      for (const chore of chores) await chore.verify();
+      expectSoundStore(daemon);
+      expect(daemon.log).not.toContain('"level":"error"');
     }
-    const { errors } = await daemon.sync();
-    expect(errors.filter(({ message }) => !message.includes("not known whether the server took"))).toEqual([]);
-    await daemon.idle();
-    for (const chore of chores) await chore.verify();
-    expectSoundStore(daemon);
-    expect(daemon.log).not.toContain('"level":"error"');
-  }
-});
+  },
+);

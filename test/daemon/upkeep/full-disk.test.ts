@@ -145,3 +145,16 @@ test.runIf(mayMount || !isRoot)("a folder that is read-only is named, and is as 
   allowWriting(true);
   expect(await summary(await daemon.start(), "mail:inbox")).toEqual(["1 a tick"]);
 });
+
+test.runIf(!isRoot)("a folder that becomes read-only under a running daemon is named too", async () => {
+  const identities = { default: { address: "ada@example.org", sendmail: "false" } };
+  const daemon = await Daemon.synced({ mail: nnml({ inbox: [message("a")] }) }, { identities });
+  const error = async () => (await daemon.get("/status")).storage.error;
+  chmodSync(daemon.dataDir, 0o500);
+  await expect(daemon.post("/drafts", { kind: "new" })).rejects.toThrow(/507 .*permission is denied.*drafts/);
+  await daemon.mark("mail:inbox", 1, ["tick"]);
+  await expect.poll(error).toMatch(/it is read-only/);
+  chmodSync(daemon.dataDir, 0o700);
+  await expect.poll(error).toBeNull();
+  expect(await summary(await daemon.restart("SIGKILL"), "mail:inbox")).toEqual(["1 a tick"]);
+});

@@ -1,19 +1,23 @@
 import { readFileSync } from "node:fs";
-import { dirname, join } from "node:path";
-import { pathToFileURL } from "node:url";
 import { expect, test } from "vitest";
-import { BIN, Daemon } from "../../support/daemon.ts";
+import { migrations } from "../../../daemon/store/migrations.ts";
+import { openData } from "../../../daemon/upkeep/open-data.ts";
+import { Daemon } from "../../support/daemon.ts";
 import { message, nnml } from "../../support/messages.ts";
-import { scratch, write } from "../../support/scratch.ts";
 import { summary } from "../setup.ts";
 import { databaseOf, doctor, setAside } from "./setup.ts";
 
-/** Makes the program a later release, which has these migrations more. With none it is this release again. */
-function release(daemon, ...added) {
-  const migrations = pathToFileURL(join(dirname(BIN), "../daemon/store/migrations.js")).href;
-  const code = `import { migrations } from "${migrations}"; migrations.push(...${JSON.stringify(added)});`;
-  daemon.env.NODE_OPTIONS = `--import "${pathToFileURL(write(join(scratch(), "release.mjs"), code)).href}"`;
-  return daemon;
+/** Opens the data folder as a later release would, which has these migrations more. Gives the backup that it made. */
+async function upgrade({ dataDir }, ...added) {
+  migrations.push(...added);
+  try {
+    const { store, beforeUpgrade, close } = await openData(dataDir);
+    expect(store.column("SELECT marks FROM articles")).toEqual(["tick"]);
+    close();
+    return beforeUpgrade;
+  } finally {
+    migrations.length -= added.length;
+  }
 }
 
 async function killedWithMark() {
@@ -25,17 +29,13 @@ async function killedWithMark() {
 
 test("a migration backs up first; the release before refuses its result, and can go back to the backup", async () => {
   const daemon = await killedWithMark();
-  await release(daemon, "ALTER TABLE topics ADD COLUMN colour TEXT").start();
-  await daemon.mark("mail:talk", 1, ["read"]);
-  expect(await summary(daemon, "mail:talk")).toEqual(["1 a read tick"]);
-  const [backup] = setAside(daemon);
-  expect(daemon.log).toContain(backup);
-  await daemon.restart();
-  await daemon.stop("SIGKILL");
+  const migration = "ALTER TABLE topics ADD COLUMN colour TEXT";
+  const backup = await upgrade(daemon, migration);
+  expect(await upgrade(daemon, migration)).toBeUndefined();
 
   const bytes = readFileSync(databaseOf(daemon));
   const refusal = /a newer release of tidings wrote it.*Nothing was changed\. Upgrade tidings/;
-  await expect(release(daemon).start()).rejects.toThrow(refusal);
+  await expect(daemon.start()).rejects.toThrow(refusal);
   expect(await doctor(daemon)).toEqual({ status: 1, problems: [expect.stringMatching(refusal)] });
   expect([readFileSync(databaseOf(daemon)).equals(bytes), setAside(daemon)]).toEqual([true, [backup]]);
   expect((await daemon.cli("restore", backup)).status).toBe(0);
@@ -44,8 +44,6 @@ test("a migration backs up first; the release before refuses its result, and can
 
 test("a migration that fails leaves the data as the release before knows it", async () => {
   const daemon = await killedWithMark();
-  await expect(release(daemon, "DELETE FROM articles", "DROP TABLE nothing_").start()).rejects.toThrow(
-    /was not upgraded/,
-  );
-  expect([await summary(await release(daemon).start(), "mail:talk"), setAside(daemon)]).toEqual([["1 a tick"], []]);
+  await expect(upgrade(daemon, "DELETE FROM articles", "DROP TABLE nothing_")).rejects.toThrow(/was not upgraded/);
+  expect([await summary(await daemon.start(), "mail:talk"), setAside(daemon)]).toEqual([["1 a tick"], []]);
 });
