@@ -1,6 +1,5 @@
-import { codeOf } from "../../../formats/errors.ts";
 import { SourceError } from "../../source-error.ts";
-import { isMissing, reasonOf } from "../file-error.ts";
+import { isMissing, writeReasonOf } from "../file-error.ts";
 
 /** Runs a write after those before it. `what` completes "Cannot …" if it fails. */
 export type WriteQueue = <Result>(what: string, signal: AbortSignal, write: () => Promise<Result>) => Promise<Result>;
@@ -15,25 +14,10 @@ export function writeQueue(root: string): WriteQueue {
       } catch (cause) {
         if (cause instanceof SourceError || cause === signal.reason) throw cause;
         const fault = isMissing(cause) ? "offline" : "refused";
-        throw new SourceError(fault, `Cannot ${what} in ${root}: ${whyUnwritable(cause)}`, { cause });
+        throw new SourceError(fault, `Cannot ${what} in ${root}: ${writeReasonOf(cause)}`, { cause });
       }
     });
     last = result.catch(() => {});
     return result;
   };
-}
-
-function whyUnwritable(error: unknown): string {
-  switch (codeOf(error)) {
-    case "ENOSPC":
-    case "EDQUOT":
-      return "the disk is full (make room, and try again)";
-    case "EROFS":
-      return "the disk is read-only";
-    case "EACCES":
-    case "EPERM":
-      return "permission is denied (let the user who runs tidings write there)";
-    default:
-      return reasonOf(error);
-  }
 }

@@ -1,3 +1,4 @@
+import { execFileSync, spawnSync } from "node:child_process";
 import { join } from "node:path";
 import { setTimeout } from "node:timers/promises";
 import fc from "fast-check";
@@ -57,21 +58,37 @@ async function timedStep(chore) {
   chore.took = performance.now() - start;
 }
 
-/** Keeps all chores going, and kills the daemon at a random share of the time that a step of the aimed one takes. */
-async function killAmid(daemon, chores, aimed, random) {
+/** Keeps all chores going, and strikes at a random share of the time that a step of the aimed one takes. */
+async function amid(chores, aimed, random, strike) {
   const [warmUp, share] = [random(2), random(1100) / 1000];
+  const blow = { isDealt: false };
+  const deal = () => {
+    blow.isDealt = true;
+    strike();
+  };
+  const failures = [];
   const work = chores.map(async (chore) => {
     try {
-      for (let steps = 0; !daemon.child.killed; steps++) {
-        if (chore === aimed && steps === warmUp) void setTimeout(chore.took * share).then(() => daemon.stop("SIGKILL"));
+      chore.supply?.();
+      for (let steps = 0; !blow.isDealt; steps++) {
+        if (chore === aimed && steps === warmUp) void setTimeout(chore.took * share).then(deal);
         await timedStep(chore);
       }
     } catch (error) {
-      // A refusal is a fault. A connection that breaks is not.
-      if (error.status !== undefined || !daemon.child.killed) throw error;
+      if (!blow.isDealt) throw error;
+      failures.push(error);
     }
   });
-  await Promise.all([...work, daemon.exited]);
+  await Promise.all(work);
+  return failures;
+}
+
+async function expectNothingLost(daemon, chores) {
+  const { errors } = await daemon.sync();
+  expect(errors.filter(({ message }) => !message.includes("not known whether the server took"))).toEqual([]);
+  await daemon.idle();
+  for (const chore of chores) await chore.verify();
+  expectSoundStore(daemon);
 }
 
 function expectSoundStore({ dataDir }) {
@@ -96,9 +113,10 @@ test.each(lives)(
     const random = seeded(-seed);
     const { daemon, chores } = await busyDaemon(seed);
     for (let kill = 0; kill < kills; kill++) {
-      for (const chore of chores) chore.supply?.();
-      await killAmid(daemon, chores, chores[kill % chores.length], random);
-      await daemon.start();
+      const failures = await amid(chores, chores[kill % chores.length], random, () => daemon.child.kill("SIGKILL"));
+      // A connection that breaks is no fault, but a refusal is.
+      expect(failures.filter(({ status }) => status !== undefined)).toEqual([]);
+      await daemon.restart("SIGKILL");
       expectSoundStore(daemon);
       // Now and then once more, while it takes up what was cut off.
       if (random(4) === 0) {
@@ -106,12 +124,27 @@ test.each(lives)(
         await setTimeout(random(1 + Math.round(chores[0].took)));
         await daemon.restart("SIGKILL");
       }
-      const { errors } = await daemon.sync();
-      expect(errors.filter(({ message }) => !message.includes("not known whether the server took"))).toEqual([]);
-      await daemon.idle();
-      for (const chore of chores) await chore.verify();
-      expectSoundStore(daemon);
+      await expectNothingLost(daemon, chores);
       expect(daemon.log).not.toContain('"level":"error"');
+    }
+  },
+);
+
+test.runIf(spawnSync("prlimit", ["--version"]).status === 0)(
+  "nor does a disk that fills amid the same work",
+  { timeout: 600_000 },
+  async () => {
+    const random = seeded(SEED);
+    const { daemon, chores } = await busyDaemon(SEED);
+    const limitFiles = (bytes) => execFileSync("prlimit", [`--pid=${daemon.child.pid}`, `--fsize=${bytes}:`]);
+    for (let round = 0; round < Math.ceil(KILLS / 5); round++) {
+      const failures = await amid(chores, chores[round % chores.length], random, () => limitFiles(0));
+      for (const { message } of failures) expect(message).toMatch(/cannot be written|largest size/);
+      limitFiles("unlimited");
+      // Half of the time the user does not wait for work to resume.
+      if (random(2) === 0) await daemon.restart("SIGKILL");
+      await expect.poll(async () => (await daemon.get("/status")).storage.error, { timeout: 90_000 }).toBeNull();
+      await expectNothingLost(daemon, chores);
     }
   },
 );
