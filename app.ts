@@ -25,6 +25,7 @@ import { Marks } from "./daemon/marks/marks.ts";
 import { Mirror } from "./daemon/newsrc/mirror.ts";
 import { restoreNewsrc } from "./daemon/newsrc/restore.ts";
 import type { Parts } from "./daemon/parts.ts";
+import { Senders } from "./daemon/reading/senders.ts";
 import { Rules } from "./daemon/scoring/rules.ts";
 import { Scoring } from "./daemon/scoring/scoring.ts";
 import { Search } from "./daemon/search/search.ts";
@@ -49,7 +50,12 @@ export interface App {
 }
 
 /** Wires the parts together and starts them. Resolves once requests are accepted, without waiting for any source. */
-export async function startApp(configFile: string, log: Logger, time: Clock = systemClock): Promise<App> {
+export async function startApp(
+  configFile: string,
+  log: Logger,
+  time: Clock = systemClock,
+  workers = new Workers(),
+): Promise<App> {
   const config = await loadConfig(readConfigFile(configFile));
   const { dataDir, listen, tls, allowedHosts } = config;
   const files = dataFiles(dataDir);
@@ -68,10 +74,11 @@ export async function startApp(configFile: string, log: Logger, time: Clock = sy
   if (restoreNewsrc(store, files.newsrc)) log.info(`Restored subscriptions and marks from ${files.newsrc}`);
 
   const gate = new Gate(tokenFor(dataDir), store, clock);
-  const workers = new Workers(storage.suspect);
+  workers.on("failure", storage.suspect);
   const { offload } = workers;
   const activity = new Activity();
   const { now } = clock;
+  const senders = new Senders(config.senders, store, log);
   const servers: Servers = new Servers({
     store,
     log,
@@ -79,6 +86,7 @@ export async function startApp(configFile: string, log: Logger, time: Clock = sy
     offload,
     activity,
     now,
+    isUninteresting: senders.isUninteresting,
     slots: new Slots(config.concurrency),
     savedSearch: (group, query, cursor) => search.saved.steps(group, query, cursor),
     scoreFirst: (group, articles) => scoring.firstScores(group, articles),
@@ -113,6 +121,7 @@ export async function startApp(configFile: string, log: Logger, time: Clock = sy
     await servers.configure(reloaded.servers);
     bureau.settings = reloaded.compose;
     webhooks.configure(reloaded.webhooks);
+    senders.configure(reloaded.senders);
     parts.summaryStyle = reloaded.summaryStyle;
     http.renew(reloaded.tls);
     nntp.renew(reloaded.nntpTls);
@@ -141,6 +150,7 @@ export async function startApp(configFile: string, log: Logger, time: Clock = sy
     marks,
     bureau,
     queue,
+    senders,
     summaryStyle: config.summaryStyle,
   };
   await servers.configure(config.servers);
@@ -173,7 +183,7 @@ export async function startApp(configFile: string, log: Logger, time: Clock = sy
       closeEvents();
       nntp.close();
       http.close();
-      for (const job of [scheduler, scoring, search, webhooks, agent]) job.close();
+      for (const job of [scheduler, scoring, search, webhooks, agent, senders]) job.close();
       await Promise.all([queue.close(), delivery.close(), servers.close(), mirror.close()]);
       clock.stop();
       await workers.close();

@@ -1,9 +1,8 @@
 import { z } from "zod";
 import { isTopicPath } from "../daemon/groups/topics.ts";
 import { isMark, MARKS } from "../daemon/marks/names.ts";
-import { RANKINGS } from "../daemon/reading/rankings.ts";
 import { Refusal } from "../daemon/refusal.ts";
-import { SORT_COLUMNS, type Order } from "../daemon/store/scan.ts";
+import { SORTS, type Order } from "../daemon/store/scan.ts";
 import { parseDate } from "../formats/dates.ts";
 import { excerpt, messageOf } from "../formats/errors.ts";
 import { limits } from "../formats/limits.ts";
@@ -104,10 +103,8 @@ export const levels = z
 
 export const points = z.int().min(-1e12).max(1e12);
 
-export const sort = z.enum([...Object.keys(SORT_COLUMNS), ...RANKINGS].flatMap((key) => [key, `-${key}`]));
+export const sort = z.enum(Object.keys(SORTS).flatMap((key) => [key, `-${key}`]));
 
-/** A sort without an index walks the articles by number. */
 export function orderOf(key: string): Order {
-  const by = key.replace("-", "");
-  return { by: RANKINGS.includes(by) ? "number" : (by as Order["by"]), reversed: key.startsWith("-") };
+  return { by: key.replace("-", "") as Order["by"], reversed: key.startsWith("-") };
 }

@@ -2,7 +2,7 @@ import { troubleOf } from "../daemon/groups/groups.ts";
 import { groupParameters, parseParameters } from "../daemon/groups/parameters.ts";
 import type { Parts } from "../daemon/parts.ts";
 import type * as lists from "../daemon/reading/lists.ts";
-import { overviewOfRow, shownMarks, type ArticleRow } from "../daemon/store/article-row.ts";
+import { overviewOfRow, shownMarks, type ListedRow } from "../daemon/store/article-row.ts";
 import type { GroupRow } from "../daemon/store/groups.ts";
 import { printedMarks } from "../daemon/store/mark-spans.ts";
 import type * as activity from "../daemon/sync/activity.ts";
@@ -64,11 +64,22 @@ export function headingView(overview: formats.Overview): Heading {
   return { messageId, subject, from: author, to, cc, date: printTime(overview.date), references, lines, bytes, link };
 }
 
-export function overviewView(group: GroupRow, row: ArticleRow): Overview {
+export function overviewView(group: GroupRow, row: ListedRow): Overview {
+  const { messageId, subject, from, to, cc, date, references, lines, bytes, link } = headingView(overviewOfRow(row));
+  // Spelt out, since a spread here takes as long as the rest of a page.
   return {
     group: group.fullName,
     number: row.number,
-    ...headingView(overviewOfRow(row)),
+    messageId,
+    subject,
+    from,
+    to,
+    cc,
+    date,
+    references,
+    lines,
+    bytes,
+    link,
     score: row.score,
     provisional: row.provisional === 1,
     hidden: row.hidden === 1,
@@ -79,7 +90,7 @@ export function overviewView(group: GroupRow, row: ArticleRow): Overview {
   };
 }
 
-export function listedView(group: GroupRow, row: ArticleRow, format?: Formatter, depth?: number): Listed {
+export function listedView(group: GroupRow, row: ListedRow, format?: Formatter, depth?: number): Listed {
   const view: Listed = overviewView(group, row);
   const { number, marks, score } = view;
   if (format) view.line = format({ overview: overviewOfRow(row), number, marks, score, depth });

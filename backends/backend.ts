@@ -48,6 +48,8 @@ export interface Backend {
 
   /** Many messages at once, in any order, for background work. It must not hold up `article`. */
   articles?(group: string, articles: ArticleRef[], signal: AbortSignal): AsyncIterable<Fetched>;
+  /** In a local source, lets the worker that indexes messages read them by itself, which spares copying each twice. */
+  reader?(group: string, signal: AbortSignal): Promise<Reader>;
   /**
    * Changes marks at the source, leaving all other marks there alone and passing over those that it cannot hold.
    * Gives the marks that the articles have afterwards; one that is gone is left out. Never runs during `changes`.
@@ -181,6 +183,15 @@ export interface ArticleRef {
   locator: string | null;
   messageId: string;
 }
+
+/** The module at this URL exports `openReader(place): ReadMessage`. */
+export interface Reader {
+  module: string;
+  place: string;
+}
+
+/** Null for a message that is gone. */
+export type ReadMessage = (article: ArticleRef) => Uint8Array | null;
 
 /** An error here is that article's alone. */
 export type Fetched = { key: string; raw: Uint8Array } | { key: string; error: SourceError };

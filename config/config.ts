@@ -16,7 +16,7 @@ import { address, isLoopback, type Address } from "./listen.ts";
 import { loadMail, partMailKeys, type MailSettings } from "./mail.ts";
 import { nntpTlsSetting, tlsSetting, type NntpTls, type ServerTls } from "./tls.ts";
 import { defaultDataDir } from "./places.ts";
-import { summarySetting, summaryStyle } from "./summary.ts";
+import { summarySetting, summaryStyle, senderTest, type SenderTest } from "./summary.ts";
 import { webhooksSetting, type Webhook } from "./webhooks.ts";
 
 const DEFAULT_INTERVAL = 600_000;
@@ -50,6 +50,7 @@ export interface Config {
   compose: ComposeSettings;
   agent: AgentSettings;
   summaryStyle: SummaryStyle;
+  senders: SenderTest;
   /** Remote groups that are synced at once. */
   concurrency: number;
   listen: Address;
@@ -131,6 +132,7 @@ export async function loadConfig(file: ConfigFile): Promise<Config> {
     writing,
   });
   const loading = Object.entries(servers ?? {}).map(([name, keys]) => loadServer(file, tools, categories, name, keys));
+  const senders = senderTest(summary, compose.identities);
   return {
     listen,
     tls,
@@ -142,7 +144,8 @@ export async function loadConfig(file: ConfigFile): Promise<Config> {
     concurrency,
     webhooks,
     compose,
-    summaryStyle: summaryStyle(summary, compose.identities),
+    summaryStyle: summaryStyle(summary, senders),
+    senders,
     agent: { prefetch, cacheSize, categories },
     servers: await Promise.all(loading),
   };

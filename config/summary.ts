@@ -17,17 +17,30 @@ export const summarySetting = z
   })
   .nullish();
 
-/** Unless the setting says otherwise, the senders that are of no interest are the user's own addresses. */
-export function summaryStyle(
-  setting: z.infer<typeof summarySetting>,
-  identities: Record<string, Identity>,
-): SummaryStyle {
-  const { uninterestingSenders: source, ...style } = setting ?? {};
+/** Tells the senders that are of no interest. */
+export interface SenderTest {
+  passes: (author: Mailbox) => boolean;
+  /** The same for tests that are. */
+  meaning: string;
+}
+
+type Setting = z.infer<typeof summarySetting>;
+
+/** Unless the setting says otherwise, they are the user's own addresses. */
+export function senderTest(setting: Setting, identities: Record<string, Identity>): SenderTest {
+  const source = setting?.uninterestingSenders;
   const regexp = source ? compileEmacsRegexp(source, { foldCase: true }) : null;
   const own = new Set(Object.values(identities).map(({ address }) => address.toLowerCase()));
-  const isUninteresting = ({ name, address }: Mailbox): boolean =>
-    source === undefined ? own.has(address.toLowerCase()) : [address, name].some((text) => matches(regexp, text));
-  return { ...style, isUninteresting };
+  return {
+    passes: ({ name, address }) =>
+      source === undefined ? own.has(address.toLowerCase()) : [address, name].some((text) => matches(regexp, text)),
+    meaning: JSON.stringify(source ?? [...own].sort()),
+  };
+}
+
+export function summaryStyle(setting: Setting, { passes }: SenderTest): SummaryStyle {
+  const { uninterestingSenders: _, ...style } = setting ?? {};
+  return { ...style, isUninteresting: passes };
 }
 
 /** One odd sender must not fail a whole list. */

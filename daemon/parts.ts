@@ -9,6 +9,7 @@ import type { Queue } from "./compose/queue.ts";
 import type { Transfers } from "./mail/transfers.ts";
 import type { Gnus } from "./gnus/gnus.ts";
 import type { Marks } from "./marks/marks.ts";
+import type { Senders } from "./reading/senders.ts";
 import type { Scoring } from "./scoring/scoring.ts";
 import type { Search } from "./search/search.ts";
 import type { Store } from "./store/store.ts";
@@ -38,6 +39,7 @@ export interface Parts {
   gnus: Gnus;
   webhooks: Webhooks;
   offload: Offload;
+  senders: Senders;
   summaryStyle: SummaryStyle;
   /** Reads the configuration file again and applies its servers, webhooks and settings for writing. */
   reload(): Promise<void>;

@@ -9,9 +9,14 @@ export interface Mailbox {
 const TOKEN =
   /=\?[^?\s]+\?[bq]\?[^?]*\?=|"(?:[^"\\]|\\.)*"|\((?:[^()\\]|\\.|\((?:[^()\\]|\\.)*\))*\)|<[^<>]*>|[^"(<,=\\]+|\\?./gis;
 
+/** `Ada Lovelace <ada@example.org>` or the address alone, with nothing to decode. */
+const PLAIN = /^(?:((?:[\w.-]+ )*)<([\w.+-]+@[\w.-]+)>|([\w.+-]+@[\w.-]+))$/;
+
 /** The first author in a From header, in any form that archives hold. The header's words are still encoded. */
 export function parseAuthor(from: string): Mailbox {
   const header = from.slice(0, limits.headerChars);
+  const [, words = "", bracketed, plain = bracketed] = PLAIN.exec(header) ?? [];
+  if (plain) return { name: words.trimEnd(), address: plain };
   let phrase = "";
   let sawAddress = false;
   const comments: string[] = [];

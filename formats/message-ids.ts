@@ -2,9 +2,9 @@ import { limits } from "./limits.ts";
 
 /** The ids in a header, without the junk around them or the white space that folding left in them. */
 function idsIn(header: string): string[] {
-  return (header.match(/<[^<>]+>/g) ?? [])
-    .map((id) => id.replace(/[\s\x00-\x1f]+/g, ""))
-    .filter((id) => id !== "<>" && id.length <= limits.headerChars);
+  return (header.replace(/[\s\x00-\x1f]+/g, "").match(/<[^<>]+>/g) ?? []).filter(
+    (id) => id.length <= limits.headerChars,
+  );
 }
 
 function withoutComments(header: string): string {

@@ -6,7 +6,10 @@ const ALL_PREFIXES = new RegExp(`^(?:(?:${REPLY}|${LIST_TAG}) ?)+`, "u");
 const NO_SUBJECT = /^[([]?(none|no subject|untitled)?[)\]]?$/;
 
 function tidy(subject: string): string {
-  return subject.toLowerCase().replace(/\s+/g, " ").trim();
+  return subject
+    .toLowerCase()
+    .replace(/\s\s+|[^\S ]/g, " ")
+    .trim();
 }
 
 /** The subject in lower case, without `Re:` and its like. */

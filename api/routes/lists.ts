@@ -3,10 +3,10 @@ import { requireGroup } from "../../daemon/groups/groups.ts";
 import { isMark, LOW_SCORE } from "../../daemon/marks/names.ts";
 import type { Parts } from "../../daemon/parts.ts";
 import { listArticles, listThreads, type Listing } from "../../daemon/reading/lists.ts";
-import { rankingOf } from "../../daemon/reading/rankings.ts";
+import { byFirstOf } from "../../daemon/reading/rankings.ts";
 import type { GroupRow } from "../../daemon/store/groups.ts";
 import type { Position } from "../../daemon/store/scan.ts";
-import { compileFormat, type Formatter, type SummaryStyle } from "../../formats/summary/format.ts";
+import { compileFormat, type Formatter } from "../../formats/summary/format.ts";
 import {
   flag,
   instant,
@@ -19,6 +19,7 @@ import {
   repeated,
   sort,
 } from "../inputs.ts";
+import { RecentPages } from "../recent-pages.ts";
 import { route, type Route } from "../route.ts";
 import { Overviews, Threads } from "../schemas.ts";
 import { listedView, threadView } from "../views.ts";
@@ -52,11 +53,12 @@ type ListQuery = z.infer<typeof ListQuery>;
 
 export function listRoutes(parts: Parts): Route[] {
   const { store, agent } = parts;
+  const recent = new RecentPages(store);
   const formatterOf = ({ format }: ListQuery): Formatter | undefined =>
     format === undefined ? undefined : compileFormat(format, parts.summaryStyle);
 
   function enter(group: GroupRow, query: ListQuery, threads: boolean): Listing {
-    const listing = listingOf(group, query, parts.summaryStyle);
+    const listing = listingOf(group, query);
     if (!listing.after && !query.articles) agent.prefetcher.entered(group, { threads, order: listing.order });
     return listing;
   }
@@ -79,21 +81,26 @@ export function listRoutes(parts: Parts): Route[] {
       async ({ params, query }) => {
         const group = requireGroup(store, params.id);
         const format = formatterOf(query);
-        const { items, next } = await listThreads(store, enter(group, query, true));
-        return { threads: items.map((thread) => threadView(group, thread, format)), next: cursorOf(query, next) };
+        const listing = enter(group, query, true);
+        const page = async (): Promise<z.infer<typeof Threads>> => {
+          const { items, next } = await listThreads(store, listing);
+          return { threads: items.map((thread) => threadView(group, thread, format)), next: cursorOf(query, next) };
+        };
+        // A summary line depends on the configuration too.
+        return format ? page() : recent.reply([group.id, query], page);
       },
     ),
   ];
 }
 
-function listingOf(group: GroupRow, query: ListQuery, style: SummaryStyle): Listing {
+function listingOf(group: GroupRow, query: ListQuery): Listing {
   const { sort, labelOrder, cursor, limit, mark: marks, label, without, ...rest } = query;
   const place = parseCursor(z.tuple([z.literal(sort), z.union([z.string(), z.number()]), z.int()]), cursor);
   return {
     groupId: group.id,
     selection: { ...rest, marks: [...marks, ...label.map((name) => `label:${name}`)], withoutMarks: without },
     order: orderOf(sort),
-    ranking: rankingOf(sort.replace("-", ""), labelOrder, style),
+    ranking: orderOf(sort).by === "labels" && labelOrder.length > 0 ? byFirstOf(labelOrder) : undefined,
     after: place && { key: place[1], number: place[2] },
     limit,
   };

@@ -28,6 +28,7 @@ export function statusRoutes(parts: Parts): Route[] {
       parts.transfers.idle &&
       parts.replacing.idle &&
       parts.queue.idle &&
+      parts.senders.idle &&
       scoring.idle &&
       agent.idle &&
       delivery.idle &&

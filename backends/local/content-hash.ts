@@ -1,4 +1,4 @@
-import { createHash } from "node:crypto";
+import { hash } from "node:crypto";
 import { findBody } from "../../formats/head.ts";
 import { limits } from "../../formats/limits.ts";
 
@@ -12,6 +12,5 @@ export function contentHash(message: Buffer): string {
   const head = message.toString("latin1", 0, headEnd).replaceAll("\r", "").replace(REWRITTEN, "");
   let end = message.length;
   while (end > bodyStart && (message[end - 1] === 0x0a || message[end - 1] === 0x0d)) end--;
-  const hash = createHash("sha256").update(`${head.trimEnd()}\n\n`, "latin1").update(message.subarray(bodyStart, end));
-  return hash.digest("hex").slice(0, 32);
+  return hash("sha256", `${head.trimEnd()}\n\n${hash("sha256", message.subarray(bodyStart, end))}`).slice(0, 32);
 }

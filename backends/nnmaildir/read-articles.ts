@@ -9,7 +9,7 @@ import { readSome, type Attempt } from "../local/folders/fetch-many.ts";
 import { readMessageFile } from "../local/folders/message-file.ts";
 import { keyOf, marksOf } from "./file-names.ts";
 import { entryOf, printLine } from "./journal.ts";
-import { articleFinder } from "./listing.ts";
+import { openReader } from "./message-reader.ts";
 
 export interface Reading {
   /** How many of the files were dealt with. */
@@ -46,6 +46,5 @@ export function readArticles(maildir: string, files: readonly string[]): Reading
 }
 
 export function readMessages(maildir: string, articles: readonly ArticleRef[]): Attempt[] {
-  const withArticle = articleFinder(maildir);
-  return readSome(articles, (article) => withArticle(article, (_, message) => message));
+  return readSome(articles, openReader(maildir));
 }

@@ -1,5 +1,16 @@
 import { basename, dirname, join } from "node:path";
-import type { ArticleRef, Backend, Batch, Context, Fetched, GroupInfo, Marked, MarkOrder, Writer } from "../backend.ts";
+import type {
+  ArticleRef,
+  Backend,
+  Batch,
+  Context,
+  Fetched,
+  GroupInfo,
+  Marked,
+  MarkOrder,
+  Reader,
+  Writer,
+} from "../backend.ts";
 import { FolderWatch } from "../local/folder-watch.ts";
 import { fetchMany, onlyMessage } from "../local/folders/fetch-many.ts";
 import { noteRootSeen } from "../local/folders/first-use.ts";
@@ -11,6 +22,8 @@ import { MESSAGE_FOLDERS } from "./survey.ts";
 import { maildirStamp, syncMaildir } from "./sync.ts";
 import { workOf } from "./work.ts";
 import { maildirWriter } from "./writer.ts";
+
+const READER = new URL("./message-reader.js", import.meta.url);
 
 /** The maildirs at and below one folder, each a group. */
 export class MaildirStore implements Backend {
@@ -61,6 +74,10 @@ export class MaildirStore implements Backend {
 
   articles(group: string, articles: ArticleRef[], signal: AbortSignal): AsyncIterable<Fetched> {
     return this.#fetch(group, articles, signal);
+  }
+
+  async reader(group: string): Promise<Reader> {
+    return { module: READER.href, place: await this.#maildirOf(group) };
   }
 
   setMarks(group: string, changes: MarkOrder[], signal: AbortSignal): Promise<Marked[]> {

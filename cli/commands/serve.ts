@@ -22,6 +22,8 @@ async function serve(namedFile: string | undefined): Promise<void> {
   // On a machine with much memory, V8 lets each thread's heap grow fourfold before it collects.
   setFlagsFromString("--heap-growing-percent=30");
   const stopped = new Promise((resolve) => process.on("SIGTERM", resolve).on("SIGINT", resolve));
+  const { Workers } = await import("../../daemon/workers/workers.ts");
+  const warm = new Workers().warmUp();
   const [{ startApp }, { writeFirstConfig }, { default: pino }] = await Promise.all([
     import("../../app.ts"),
     import("../../config/first-start.ts"),
@@ -39,13 +41,13 @@ async function serve(namedFile: string | undefined): Promise<void> {
 
   const file = namedFile ?? defaultConfigFile();
   const first = namedFile === undefined && writeFirstConfig(file, new Date());
-  const start = async (): Promise<App> => {
-    const started = await startApp(file, log).catch(adviseOnDamage);
+  const start = async (workers?: typeof warm): Promise<App> => {
+    const started = await startApp(file, log, undefined, workers).catch(adviseOnDamage);
     const { nntpAddress, url } = started;
     process.stdout.write(`${nntpAddress ? `nntp on ${nntpAddress}\n` : ""}listening on ${url}\n`);
     return started;
   };
-  let app = await start();
+  let app = await start(warm);
   if (first) {
     const tidings = process.env.npm_lifecycle_event ? "npx tidings" : "tidings";
     process.stderr.write(

@@ -1,7 +1,8 @@
 import type { AgentSettings } from "../../config/agent.ts";
 import { listArticles, listThreads, readThread } from "../reading/lists.ts";
 import { realArticles } from "../reading/messages.ts";
-import { isUnread, type ArticleRow } from "../store/article-row.ts";
+import { isUnread, type ArticleRow, type ListedRow } from "../store/article-row.ts";
+import { articleById } from "../store/articles.ts";
 import { groupById, type GroupRow } from "../store/groups.ts";
 import { entryOf, type Order } from "../store/scan.ts";
 import type { Server } from "../sync/server.ts";
@@ -68,7 +69,7 @@ export class Prefetcher {
     { id: groupId }: GroupRow,
     { threads, order }: Reading,
     from: ArticleRow | undefined,
-  ): Promise<ArticleRow[]> {
+  ): Promise<ListedRow[]> {
     const { store } = this.#around;
     const table = threads ? "threads" : "articles";
     const after = from && entryOf(store, { table, groupId, order, shelves: [] }, threads ? from.thread : from.id);
@@ -89,13 +90,15 @@ export class Prefetcher {
     return rows.slice(0, this.#count);
   }
 
-  async #fetch(upcoming: ArticleRow[]): Promise<void> {
+  async #fetch(upcoming: ListedRow[]): Promise<void> {
     const { store, servers, clock, failed } = this.#around;
     // More than the cache holds would push out what is read next, and be fetched again at every step.
     let room = this.#cacheSize;
     const fitting = upcoming.filter(({ bytes }) => bytes < this.#cacheSize && (room -= bytes) > 0);
     const missing = fitting.filter((row) => !row.offline).sort((a, b) => b.score - a.score);
-    const rows = missing.flatMap((row) => realArticles(store, row).slice(0, 1));
+    const rows = missing
+      .flatMap(({ id }) => articleById(store, id) ?? [])
+      .flatMap((row) => realArticles(store, row).slice(0, 1));
     for (const groupId of new Set(rows.map((row) => row.groupId))) {
       const group = groupById(store, groupId);
       const server: Server | undefined = group && servers.find(group.server);

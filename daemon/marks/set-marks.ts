@@ -4,6 +4,7 @@ import type { Ledger } from "../store/ledger.ts";
 import { bestOrigin, originsOf, reflectOffline } from "../store/links.ts";
 import { queueMarks } from "../store/outbox.ts";
 import { requestScore, type ArticleState } from "../store/scores.ts";
+import { labelKey } from "../store/sort-keys.ts";
 import { isPrivateMark } from "./names.ts";
 
 export interface MarkChange {
@@ -37,8 +38,10 @@ function restate(ledger: Ledger, row: ArticleState, fields: Partial<ArticleState
   const [shelf, score] = (["shelf", "score"] as const).map((column) =>
     after[column] === row[column] ? undefined : after[column],
   );
-  updateArticle(ledger.store, row.id, { ...fields, shelf, score });
-  if (shelf !== undefined || score !== undefined) ledger.touchThread(row.thread);
+  const [labelsBefore, labels] = [row, after].map((each) => labelKey(marksOf(each)));
+  const relabelled = labels === labelsBefore ? undefined : labels;
+  updateArticle(ledger.store, row.id, { ...fields, shelf, score, labelKey: relabelled });
+  if ((shelf ?? score ?? relabelled) !== undefined) ledger.touchThread(row.thread);
   ledger.count(row.groupId, 0, Number(isUnread(after)) - Number(isUnread(row)));
   return after;
 }

@@ -85,11 +85,11 @@ function restoreNumbers(
   absent: NewsrcGroup["absent"],
 ): void {
   const [numbers, dropped] = [parseRange(numbered.numbers), parseRange(numbered.forgotten ?? "")];
-  const fingerprints = (numbered.fingerprints.match(/\b[\da-z]{1,11}\b/g) ?? []).reverse();
+  const fingerprints = (numbered.fingerprints.match(/\b[\da-f]{1,14}\b/g) ?? []).reverse();
   if (fingerprints.length !== countOf(numbers))
     throw new Error(`"${fullName}" does not have one fingerprint for each number`);
   for (const number of numbersOf(numbers)) {
-    const fingerprint = parseInt(fingerprints.pop() ?? "", 36);
+    const fingerprint = parseInt(fingerprints.pop() ?? "", 16);
     const forgotten = Number(contains(dropped, number));
     insertTombstone(store, {
       groupId,

@@ -1,4 +1,4 @@
-import { fromNumbers, printRange } from "../../formats/ranges.ts";
+import { fromNumbers, fromSpans, printRange, type Range } from "../../formats/ranges.ts";
 import { parseParameters, type Parameters } from "../groups/parameters.ts";
 import { topicTree } from "../groups/topics.ts";
 import { marksOf } from "../store/article-row.ts";
@@ -6,9 +6,11 @@ import { latestSeq } from "../store/changes.ts";
 import { groupsWithState, type GroupRow } from "../store/groups.ts";
 import { printedMarks } from "../store/mark-spans.ts";
 import { Store } from "../store/store.ts";
-import { markedTombstones, ownNumbers } from "../store/tombstones.ts";
+import { markedTombstones, numberedAfter } from "../store/tombstones.ts";
 import { jsonFile } from "./file.ts";
 import type { Newsrc, NewsrcGroup } from "./format.ts";
+
+const PAGE = 5000;
 
 /** Runs in a worker, on a connection of its own. Gives the milliseconds that it took. */
 export function writeNewsrc(databaseFile: string, file: string): number {
@@ -56,21 +58,18 @@ function describeGroup(store: Store, group: GroupRow): NewsrcGroup {
 }
 
 function describeNumbers(store: Store, group: GroupRow): NewsrcGroup["numbered"] {
-  const spans: [number, number][] = [];
-  const forgotten: number[] = [];
-  const fingerprints: string[] = [];
-  for (const { number, fingerprint, forgotten: isForgotten } of ownNumbers(store, group.id)) {
-    const last = spans.at(-1);
-    if (last?.[1] === number - 1) last[1] = number;
-    else spans.push([number, number]);
-    if (isForgotten) forgotten.push(number);
-    fingerprints.push(fingerprint.toString(36));
+  const pages: { numbers: Range; forgotten: Range; fingerprints: string }[] = [];
+  for (let after: number | undefined = 0; after !== undefined;) {
+    const { numbers, forgotten, fingerprints } = numberedAfter(store, group.id, after, PAGE);
+    if (numbers.length > 0)
+      pages.push({ numbers: fromNumbers(numbers), forgotten: fromNumbers(forgotten), fingerprints });
+    after = numbers[PAGE - 1];
   }
-  if (spans.length === 0) return undefined;
+  if (pages.length === 0) return undefined;
   return {
-    numbers: printRange(spans),
-    forgotten: printRange(fromNumbers(forgotten)) || undefined,
-    fingerprints: fingerprints.join(" "),
+    numbers: printRange(fromSpans(pages.flatMap((page) => page.numbers))),
+    forgotten: printRange(fromSpans(pages.flatMap((page) => page.forgotten))) || undefined,
+    fingerprints: pages.map((page) => page.fingerprints).join(" "),
   };
 }
 

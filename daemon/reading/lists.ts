@@ -1,12 +1,12 @@
 import { limits } from "../../formats/limits.ts";
 import { countOf } from "../../formats/ranges.ts";
 import { LOW_SCORE } from "../marks/names.ts";
-import { isUnread, Shelf, type ArticleRow } from "../store/article-row.ts";
+import { isUnread, Shelf, type ArticleRow, type ListedRow } from "../store/article-row.ts";
 import { articleById, articlesIn } from "../store/articles.ts";
 import { smallRange } from "../store/mark-spans.ts";
 import { comparing, entryOf, scanAfter, type Entry, type Order, type Position, type Scan } from "../store/scan.ts";
 import type { Store } from "../store/store.ts";
-import { articlesOfThread } from "../store/threads.ts";
+import { listedOfThread } from "../store/threads.ts";
 import { inReadingOrder } from "../threading/reading-order.ts";
 import { firstRanked, type Ranking } from "./rankings.ts";
 import { requiredMarks, selector, shelvesOf, type Selection } from "./selection.ts";
@@ -38,7 +38,7 @@ export interface Thread {
   unread: number;
   score: number;
   /** Those that the selection takes, parents before their replies. */
-  articles: ArticleRow[];
+  articles: ListedRow[];
   /** How many more it takes, which are past the limit on one reply. */
   omitted: number;
 }
@@ -64,8 +64,8 @@ export function listThreads(store: Store, listing: Listing): Promise<Page<Thread
   return page(store, listing, { table: "threads", groupId, shelves, order }, pick, ({ articles }) => articles.length);
 }
 
-export function readThread(store: Store, id: number, selects = (_row: ArticleRow): boolean => true): Thread {
-  const articles = inReadingOrder(articlesOfThread(store, id));
+export function readThread(store: Store, id: number, selects = (_row: ListedRow): boolean => true): Thread {
+  const articles = inReadingOrder(listedOfThread(store, id));
   const selected = articles.filter(selects);
   return {
     id,

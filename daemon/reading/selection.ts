@@ -1,6 +1,6 @@
 import { fold } from "../../formats/fold.ts";
 import { contains, type Range } from "../../formats/ranges.ts";
-import { overviewOfRow, Shelf, shownMarks, type ArticleRow } from "../store/article-row.ts";
+import { overviewOfRow, Shelf, shownMarks, type ListedRow } from "../store/article-row.ts";
 
 /** Which of a group's articles a list shows. All the conditions must hold. */
 export interface Selection {
@@ -26,24 +26,24 @@ export function requiredMarks({ show, marks }: Selection): string[] {
   return show === "unread" || show === "all" ? marks : [show, ...marks];
 }
 
-export function selector(selection: Selection): (row: ArticleRow) => boolean {
+export function selector(selection: Selection): (row: ListedRow) => boolean {
   const { articles, withoutMarks, from, to, subject, since, before } = selection;
   const shelves = shelvesOf(selection);
-  const recipients = (row: ArticleRow): string => {
+  const recipients = (row: ListedRow): string => {
     const { to = "", cc = "" } = overviewOfRow(row).extra;
     return `${to}\n${cc}`;
   };
-  const holding = (part: string | undefined, text: (row: ArticleRow) => string): ((row: ArticleRow) => boolean)[] => {
+  const holding = (part: string | undefined, text: (row: ListedRow) => string): ((row: ListedRow) => boolean)[] => {
     const folded = fold(part ?? "");
     return folded === "" ? [] : [(row) => fold(text(row)).includes(folded)];
   };
   const conditions = [
-    ({ shelf }: ArticleRow) => shelves.includes(shelf),
-    ({ number }: ArticleRow) => !articles || contains(articles, number),
-    ({ date }: ArticleRow) => since === undefined || (date !== null && date >= since),
-    ({ date }: ArticleRow) => before === undefined || (date !== null && date < before),
-    ...requiredMarks(selection).map((mark) => (row: ArticleRow) => shownMarks(row).includes(mark)),
-    ...withoutMarks.map((mark) => (row: ArticleRow) => !shownMarks(row).includes(mark)),
+    ({ shelf }: ListedRow) => shelves.includes(shelf),
+    ({ number }: ListedRow) => !articles || contains(articles, number),
+    ({ date }: ListedRow) => since === undefined || (date !== null && date >= since),
+    ({ date }: ListedRow) => before === undefined || (date !== null && date < before),
+    ...requiredMarks(selection).map((mark) => (row: ListedRow) => shownMarks(row).includes(mark)),
+    ...withoutMarks.map((mark) => (row: ListedRow) => !shownMarks(row).includes(mark)),
     ...holding(from, (row) => `${row.sender}\n${row.senderAddress}`),
     ...holding(to, recipients),
     ...holding(subject, (row) => row.subject),

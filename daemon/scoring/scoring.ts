@@ -82,8 +82,10 @@ export class Scoring {
     if (group.total === 0) this.#filling.add(group.id);
     try {
       const { hash, simple, adaptive } = await rules.planOf(group, edition);
-      if (group.total === 0 && rules.isCurrent(edition))
-        this.#adopt(group, { rulesHash: hash, adaptive: Number(adaptive) });
+      // The batch before this one may have been stored meanwhile.
+      const now = groupById(this.#sources.store, group.id);
+      if (now?.total === 0 && rules.isCurrent(edition))
+        this.#adopt(now, { rulesHash: hash, adaptive: Number(adaptive) });
       if (!simple || hash === "") return simple ? { hash, standings: new Map() } : undefined;
       const { standings, ...traces } = await rules.score(
         "prescore",

@@ -7,7 +7,7 @@ import { Chore } from "../chore.ts";
 import type { Clock } from "../clock.ts";
 import type { Parts } from "../parts.ts";
 import { readNote, writeNote } from "../store/servers.ts";
-import { withLocalBodies } from "./local-bodies.ts";
+import { splitReadable, withLocalBodies } from "./local-bodies.ts";
 import { ARTICLES_IN_STEP, latestPosition, nextStep } from "./plan.ts";
 import type { Files, Position, Update } from "./terms.ts";
 
@@ -188,8 +188,9 @@ export class Indexer extends EventEmitter<{ indexed: [] }> {
       if (!isEmpty) activity.report("index", null, { done, total: done + ids.length + later });
       // Marks alone are not worth waking the worker for, until the log is in danger of moving on without the index.
       if (!isEmpty || Math.floor(position.seq / 1000) !== Math.floor(this.#position.seq / 1000)) {
-        for await (const { articles, last } of withLocalBodies(this.#around, ids)) {
-          await this.#send(files, last ? { articles, removed, position } : { articles, removed: [] });
+        const { toRead, others } = await splitReadable(this.#around, ids);
+        for await (const { articles, last } of withLocalBodies(this.#around, others)) {
+          await this.#send(files, last ? { articles, toRead, removed, position } : { articles, removed: [] });
         }
       }
       if (files === this.files) this.#position = position;
@@ -206,7 +207,7 @@ export class Indexer extends EventEmitter<{ indexed: [] }> {
       const ids: number[] = await this.#call("unreadableAfter", files, after, ARTICLES_IN_STEP);
       this.#closing.signal.throwIfAborted();
       for await (const { articles } of withLocalBodies(this.#around, ids)) {
-        this.#noteUnreadable(articles);
+        this.#noteUnreadable(articles.some(({ raw }) => raw === null));
         const read = articles.filter(({ raw }) => raw !== null);
         if (read.length > 0) await this.#send(files, { articles: read, removed: [] });
       }
@@ -214,8 +215,8 @@ export class Indexer extends EventEmitter<{ indexed: [] }> {
     }
   }
 
-  #noteUnreadable(articles: Update["articles"]): void {
-    if (this.#unreadable === "none" && articles.some(({ raw }) => raw === null)) this.#unreadable = "some";
+  #noteUnreadable(found: boolean): void {
+    if (found && this.#unreadable === "none") this.#unreadable = "some";
   }
 
   /** Waits only for the update before, so that the next messages are read while these are indexed. */
@@ -223,8 +224,8 @@ export class Indexer extends EventEmitter<{ indexed: [] }> {
     await this.#writing;
     this.#closing.signal.throwIfAborted();
     if (files !== this.files) throw new Error("The search index has been replaced");
-    this.#noteUnreadable(update.articles);
-    this.#writing = this.#call("update", files, update).then((strays) => {
+    this.#writing = this.#call("update", files, update).then(({ strays, unreadable }) => {
+      this.#noteUnreadable(unreadable);
       this.#mayHaveStrays ||= strays;
       return void this.emit("indexed");
     });

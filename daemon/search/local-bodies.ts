@@ -6,10 +6,33 @@ import { groupById } from "../store/groups.ts";
 import type { Update } from "./terms.ts";
 
 const BYTES_AT_ONCE = 8 * 1024 * 1024;
+const LOCAL = "id IN (SELECT value FROM json_each(?)) AND offline AND id NOT IN (SELECT articleId FROM holdings)";
 
 type Sources = Pick<Parts, "store" | "servers">;
 type Articles = Update["articles"];
 type Local = ArticleRef & { id: number; groupId: number };
+
+/** Sets apart the articles that the worker can read from their source by itself. */
+export async function splitReadable(
+  { store, servers }: Sources,
+  ids: number[],
+): Promise<{ toRead: NonNullable<Update["toRead"]>; others: number[] }> {
+  const groups = store.all<{ groupId: number; list: string }>(
+    `SELECT groupId, json_group_array(id) AS list FROM articles WHERE ${LOCAL} GROUP BY groupId`,
+    JSON.stringify(ids),
+  );
+  const toRead = [];
+  for (const { groupId, list } of groups) {
+    const group = groupById(store, groupId);
+    const server = group && servers.find(group.server);
+    if (!server || server.config.type.remote) continue;
+    // A source that fails here fails again below, where that is dealt with.
+    const reader = await server.backend.reader?.(group.name, server.signal).catch(() => undefined);
+    if (reader) toRead.push({ reader, ids: JSON.parse(list) as number[] });
+  }
+  const readable = new Set(toRead.flatMap((each) => each.ids));
+  return { toRead, others: ids.filter((id) => !readable.has(id)) };
+}
 
 /** The articles in portions of bounded size, with the messages of those that only a local source has. At least one. */
 export async function* withLocalBodies(
@@ -17,8 +40,7 @@ export async function* withLocalBodies(
   ids: number[],
 ): AsyncGenerator<{ articles: Articles; last: boolean }> {
   const locals = sources.store.all<Local>(
-    `SELECT id, groupId, key, locator, messageId FROM articles
-     WHERE id IN (SELECT value FROM json_each(?)) AND offline AND id NOT IN (SELECT articleId FROM holdings)`,
+    `SELECT id, groupId, key, locator, messageId FROM articles WHERE ${LOCAL}`,
     JSON.stringify(ids),
   );
   const byGroup = new Map<number, Map<string, Local>>();

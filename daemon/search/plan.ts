@@ -5,7 +5,7 @@ import type { Store } from "../store/store.ts";
 import type { Position, Update } from "./terms.ts";
 
 /** Each step makes a segment of the index, and small ones cost more merging. */
-export const ARTICLES_IN_STEP = 1000;
+export const ARTICLES_IN_STEP = 2500;
 const CHANGES_IN_STEP = 500;
 
 export interface Step extends Pick<Update, "removed"> {

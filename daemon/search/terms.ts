@@ -1,3 +1,4 @@
+import type { Reader } from "../../backends/backend.ts";
 import type { Range } from "../../formats/ranges.ts";
 
 // What the main thread and the workers say to each other.
@@ -20,10 +21,19 @@ export interface Position {
 export interface Update {
   /** To index, or index anew. `raw` comes from a local source; it is null if that could not be read. */
   articles: { id: number; raw?: Uint8Array | null }[];
+  /** More of them, which the worker reads from their source. */
+  toRead?: { reader: Reader; ids: number[] }[];
   /** `groupId` is null if the group has gone or has another name. */
   removed: { groupId: number | null; numbers: Range }[];
   /** Where the index stands afterwards, if this ends a step. */
   position?: Position;
+}
+
+export interface Updated {
+  /** The index may now hold articles that are gone. */
+  strays: boolean;
+  /** Some local message could not be read. */
+  unreadable: boolean;
 }
 
 export const SORTS = ["-date", "date", "-score", "score", "relevance"] as const;

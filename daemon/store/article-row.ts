@@ -1,8 +1,8 @@
-import { fold } from "../../formats/fold.ts";
 import { hashText } from "../../formats/hash.ts";
 import type { Overview } from "../../formats/overview.ts";
 import { withoutReplyPrefix } from "../../formats/subject.ts";
 import { isPrivateMark, LOW_SCORE, SPARED } from "../marks/names.ts";
+import { nameKey, recipientKey, sortKey } from "./sort-keys.ts";
 
 /** Which lists show an article: the default one takes `wanted` articles, and `show=all` takes `done` ones too. */
 export const Shelf = { done: 0, wanted: 1, hiddenDone: 2, hiddenWanted: 3 } as const;
@@ -19,6 +19,9 @@ export interface OverviewColumns {
   chars: number;
   dateKey: number;
   fromKey: string;
+  toKey: string;
+  /** It is sorted under its recipient as the correspondent, since its author is the user or as dull. */
+  uninteresting: number;
   subjectKey: string;
   messageId: string;
   subject: string;
@@ -57,6 +60,7 @@ export interface ArticleRow extends OverviewColumns, Standing {
   listing: number;
   /** A copy of what markSpans holds for this number. */
   marks: string;
+  labelKey: string;
   /** The marks that the source last said it has; null if the source keeps none. */
   sourceMarks: string | null;
   /** Its body can be had without a network. */
@@ -70,19 +74,35 @@ export interface ArticleRow extends OverviewColumns, Standing {
   crosspost: number | null;
 }
 
+/** What a list shows of an article. */
+// oxfmt-ignore
+export const LISTED = [
+  "id", "number", "thread", "parent", "marks", "shelf", "score", "low", "hidden", "provisional", "offline",
+  "messageId", "subject", "sender", "senderName", "senderAddress", "date", "zone", "refs", "link", "extra",
+  "lines", "bytes", "chars",
+] as const;
+export type ListedRow = Pick<ArticleRow, (typeof LISTED)[number]>;
+
 /** A standalone article is known by its id alone, since feeds retitle and redate their entries. */
-export function overviewColumns(overview: Overview, standalone = false): OverviewColumns {
+export function fingerprintOf({ messageId, subject, date }: Overview, standalone = false): number {
+  return hashText(standalone ? messageId : `${messageId}\n${subject}\n${date}`);
+}
+
+export function overviewColumns(overview: Overview, standalone = false, uninteresting = false): OverviewColumns {
   const { messageId, subject, author, date } = overview;
+  const toKey = recipientKey(overview.extra);
   return {
     idHash: hashText(messageId),
-    fingerprint: hashText(standalone ? messageId : `${messageId}\n${subject}\n${date}`),
+    fingerprint: fingerprintOf(overview, standalone),
     date,
     zone: overview.zone ?? 0,
     lines: overview.lines,
     bytes: overview.bytes,
     chars: overview.chars,
     dateKey: date ?? 0,
-    fromKey: sortKey(author.name || author.address),
+    fromKey: nameKey(author),
+    toKey,
+    uninteresting: Number(uninteresting && toKey !== ""),
     subjectKey: sortKey(withoutReplyPrefix(subject)),
     messageId,
     subject,
@@ -95,12 +115,7 @@ export function overviewColumns(overview: Overview, standalone = false): Overvie
   };
 }
 
-/** Without surrogates, JavaScript and SQLite put strings in the same order. */
-export function sortKey(text: string): string {
-  return fold(text.slice(0, 120)).replace(/[\ud800-\udfff]/g, "\ufffd");
-}
-
-export function overviewOfRow(row: ArticleRow): Overview {
+export function overviewOfRow(row: ListedRow): Overview {
   const { messageId, subject, date, link, lines, bytes, chars } = row;
   return {
     messageId,
@@ -130,14 +145,11 @@ export function joinMarks(marks: Iterable<string>): string {
   return [...new Set(marks)].sort().join("\t");
 }
 
-export function standingOfRow({ score, low, hidden, provisional }: Standing): Standing {
-  return { score, low, hidden, provisional };
-}
-
 type Marked = Pick<ArticleRow, "marks" | "low">;
 
 /** The marks as clients see them. A low score shows as two more, which are never stored. */
 export function shownMarks(row: Marked): string[] {
+  if (row.marks === "" && !row.low) return [];
   const marks = marksOf(row);
   const derived = row.low && !marks.includes(SPARED) ? ["read", LOW_SCORE] : [];
   return [...new Set([...marks.filter((mark) => !isPrivateMark(mark)), ...derived])];

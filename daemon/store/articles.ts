@@ -1,6 +1,7 @@
+import type { Mailbox } from "../../formats/address.ts";
 import { hashText } from "../../formats/hash.ts";
 import type { Span } from "../../formats/ranges.ts";
-import { isUnread, Shelf, type ArticleRow } from "./article-row.ts";
+import { isUnread, Shelf, type ArticleRow, type OverviewColumns } from "./article-row.ts";
 import type { Store } from "./store.ts";
 
 export function articleById(store: Store, id: number): ArticleRow | undefined {
@@ -82,8 +83,21 @@ export function crosspostsOf(store: Store, crosspost: number): ArticleRow[] {
   return store.all("SELECT * FROM articles WHERE crosspost = ?", crosspost);
 }
 
-export function insertArticle(store: Store, row: Omit<ArticleRow, "id">): ArticleRow {
-  return { id: store.insert("articles", row), ...row };
+export type Kinship = Pick<ArticleRow, "thread" | "parent" | "gatherHash">;
+export type Placement = Omit<ArticleRow, "id" | keyof OverviewColumns | keyof Kinship>;
+
+/** In parts, since joining them would cost a tenth of an import. Gives the id. */
+export function insertArticle(store: Store, placement: Placement, columns: OverviewColumns, kinship: Kinship): number {
+  return store.insert("articles", placement, columns, kinship);
+}
+
+export function authorsAfter(
+  store: Store,
+  id: number,
+  limit: number,
+): (Mailbox & Pick<ArticleRow, "id" | "thread" | "toKey" | "uninteresting">)[] {
+  const columns = "id, thread, toKey, uninteresting, senderName AS name, senderAddress AS address";
+  return store.all(`SELECT ${columns} FROM articles WHERE id > ? ORDER BY id LIMIT ?`, id, limit);
 }
 
 export function updateArticle(store: Store, id: number, fields: Partial<ArticleRow>): void {

@@ -5,10 +5,7 @@ import type { Store } from "./store.ts";
 const STRIDE = 500;
 
 /** The few columns that are read to look through a whole group. A thread has its own id, and its first article's rest. */
-export type Glance = Pick<
-  ArticleRow,
-  "id" | "number" | "subject" | "senderName" | "senderAddress" | "extra" | "marks" | "low"
->;
+export type Glance = Pick<ArticleRow, "id" | "number" | "subject" | "marks" | "low">;
 
 /** Walks shelves by number, from beyond `start` if that is given, with a turn for others between slices. */
 export async function* glances(
@@ -20,7 +17,7 @@ export async function* glances(
   for (let after = start === undefined ? undefined : { key: start, number: start }; ; await store.turn()) {
     const entries = scanAfter(store, scan, after, STRIDE);
     yield store.all<Glance>(
-      `SELECT wanted.value ->> 0 AS id, number, subject, senderName, senderAddress, extra, marks, low
+      `SELECT wanted.value ->> 0 AS id, number, subject, marks, low
        FROM json_each(?) AS wanted CROSS JOIN articles ON groupId = ? AND number = wanted.value ->> 1
        ORDER BY wanted.key`,
       JSON.stringify(entries.map(({ id, number }) => [id, number])),

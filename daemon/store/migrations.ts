@@ -3,7 +3,9 @@ const sortIndexes = (table: string): string => `
   CREATE INDEX ${table}ByNumber ON ${table} (groupId, shelf, number);
   CREATE INDEX ${table}ByDate ON ${table} (groupId, shelf, dateKey, number);
   CREATE INDEX ${table}ByScore ON ${table} (groupId, shelf, score, number);
-  CREATE INDEX ${table}ByFrom ON ${table} (groupId, shelf, fromKey, number);
+  CREATE INDEX ${table}ByFrom ON ${table} (groupId, shelf, uninteresting, fromKey, number);
+  CREATE INDEX ${table}ByRecipient ON ${table} (groupId, shelf, uninteresting, toKey, number);
+  CREATE INDEX ${table}ByLabels ON ${table} (groupId, shelf, labelKey, number);
   CREATE INDEX ${table}BySubject ON ${table} (groupId, shelf, subjectKey, number);
   CREATE INDEX ${table}ByLines ON ${table} (groupId, shelf, lines, number);`;
 
@@ -48,6 +50,7 @@ const first = `
     idHash INTEGER NOT NULL, fingerprint INTEGER NOT NULL, crosspost INTEGER,
     date INTEGER, zone INTEGER NOT NULL, lines INTEGER NOT NULL, bytes INTEGER NOT NULL, chars INTEGER NOT NULL,
     dateKey INTEGER NOT NULL, fromKey TEXT NOT NULL, subjectKey TEXT NOT NULL,
+    toKey TEXT NOT NULL, labelKey TEXT NOT NULL, uninteresting INTEGER NOT NULL,
     messageId TEXT NOT NULL, subject TEXT NOT NULL, sender TEXT NOT NULL, senderName TEXT NOT NULL,
     senderAddress TEXT NOT NULL, refs TEXT NOT NULL, link TEXT, extra TEXT NOT NULL
   ) STRICT;
@@ -66,7 +69,8 @@ const first = `
   CREATE TABLE threads (
     id INTEGER PRIMARY KEY, groupId INTEGER NOT NULL, number INTEGER NOT NULL, shelf INTEGER NOT NULL,
     total INTEGER NOT NULL, score INTEGER NOT NULL, lines INTEGER NOT NULL,
-    dateKey INTEGER NOT NULL, fromKey TEXT NOT NULL, subjectKey TEXT NOT NULL
+    dateKey INTEGER NOT NULL, fromKey TEXT NOT NULL, subjectKey TEXT NOT NULL,
+    toKey TEXT NOT NULL, labelKey TEXT NOT NULL, uninteresting INTEGER NOT NULL
   ) STRICT;
   ${sortIndexes("threads")}
 

@@ -1,16 +1,34 @@
 import type { Store } from "./store.ts";
 
-export const SORT_COLUMNS = {
-  number: "number",
-  date: "dateKey",
-  score: "score",
-  from: "fromKey",
-  subject: "subjectKey",
-  lines: "lines",
-} as const;
+/** A stretch of an index that is in the order of a sort. */
+interface Run {
+  index: string;
+  column: string;
+  /** What is fixed along it, after the group and the shelf. */
+  where: string;
+}
+
+const run = (index: string, column: string, uninteresting?: 0 | 1): Run => ({
+  index,
+  column,
+  where: uninteresting === undefined ? "" : `AND uninteresting = ${uninteresting}`,
+});
+
+/** Each sort merges these runs. Two indexes serve three sorts, since they keep uninteresting senders apart. */
+export const SORTS = {
+  number: [run("ByNumber", "number")],
+  date: [run("ByDate", "dateKey")],
+  score: [run("ByScore", "score")],
+  from: [run("ByFrom", "fromKey", 0), run("ByFrom", "fromKey", 1)],
+  subject: [run("BySubject", "subjectKey")],
+  lines: [run("ByLines", "lines")],
+  recipient: [run("ByRecipient", "toKey", 0), run("ByRecipient", "toKey", 1)],
+  correspondent: [run("ByFrom", "fromKey", 0), run("ByRecipient", "toKey", 1)],
+  labels: [run("ByLabels", "labelKey")],
+};
 
 export interface Order {
-  by: keyof typeof SORT_COLUMNS;
+  by: keyof typeof SORTS;
   reversed: boolean;
 }
 
@@ -39,18 +57,22 @@ export function comparing({ reversed }: Order): (a: Position, b: Position) => nu
 /** The next entries of a sorted list. Each shelf is read from an index, so the cost follows `limit` alone. */
 export function scanAfter(store: Store, scan: Scan, after: Position | undefined, limit: number): Entry[] {
   return scan.shelves
-    .flatMap((shelf) => scanShelf(store, scan, shelf, after, limit))
+    .flatMap((shelf) => SORTS[scan.order.by].flatMap((each) => scanRun(store, scan, { ...each, shelf }, after, limit)))
     .sort(comparing(scan.order))
     .slice(0, limit);
 }
 
-function scanShelf(store: Store, scan: Scan, shelf: number, after: Position | undefined, limit: number): Entry[] {
-  const column = SORT_COLUMNS[scan.order.by];
-  const index = `${scan.table}By${scan.order.by.replace(/^./, (letter) => letter.toUpperCase())}`;
+function scanRun(
+  store: Store,
+  scan: Scan,
+  { index, column, where, shelf }: Run & { shelf: number },
+  after: Position | undefined,
+  limit: number,
+): Entry[] {
   const select = (condition: string, order: string, ...values: unknown[]): Entry[] =>
     store.all(
-      `SELECT id, ${column} AS key, number FROM ${scan.table} INDEXED BY ${index}
-       WHERE groupId = ? AND shelf = ? ${condition} ORDER BY ${order} LIMIT ?`,
+      `SELECT id, ${column} AS key, number FROM ${scan.table} INDEXED BY ${scan.table}${index}
+       WHERE groupId = ? AND shelf = ? ${where} ${condition} ORDER BY ${order} LIMIT ?`,
       scan.groupId,
       shelf,
       ...values,
@@ -71,5 +93,7 @@ function scanShelf(store: Store, scan: Scan, shelf: number, after: Position | un
 }
 
 export function entryOf(store: Store, { table, order }: Scan, id: number): Entry | undefined {
-  return store.get(`SELECT id, ${SORT_COLUMNS[order.by]} AS key, number FROM ${table} WHERE id = ?`, id);
+  return SORTS[order.by].flatMap(({ column, where }) =>
+    store.all<Entry>(`SELECT id, ${column} AS key, number FROM ${table} WHERE id = ? ${where}`, id),
+  )[0];
 }

@@ -1,6 +1,8 @@
 import { EventEmitter } from "node:events";
 import type Database from "better-sqlite3";
 import { explained, type StorageError } from "./faults.ts";
+import { Pace } from "./pace.ts";
+import { Statements } from "./statements.ts";
 import { openDatabase } from "./open.ts";
 
 const CACHE_KB = { least: 4000, most: 32_000 };
@@ -32,8 +34,10 @@ interface StoreFaults {
 /** The database. The main thread is its only writer; each table has a file of its own beside this one. */
 export class Store extends EventEmitter<StoreEvents & StoreFaults> {
   readonly file: string;
+  /** Of transactions that store new articles. */
+  readonly pace = new Pace();
   readonly #database: Database.Database;
-  readonly #statements = new Map<string, Database.Statement>();
+  readonly #statements: Statements;
   readonly #due = new Set<keyof StoreEvents>();
   readonly #waiting: (() => void)[] = [];
 
@@ -42,6 +46,7 @@ export class Store extends EventEmitter<StoreEvents & StoreFaults> {
     this.setMaxListeners(0);
     this.file = file;
     this.#database = openDatabase(file, access);
+    this.#statements = new Statements(this.#database);
     if (access === "write") this.fitCache();
   }
 
@@ -52,13 +57,9 @@ export class Store extends EventEmitter<StoreEvents & StoreFaults> {
     this.#database.pragma(`cache_size = -${kilobytes}`);
   }
 
-  #statement(sql: string): Database.Statement {
-    const known = this.#statements.get(sql);
-    if (known) return known;
-    // With a bare parameter as its limit, SQLite prepares a statement anew at every call.
-    const statement = this.#database.prepare(sql.replace(/\bLIMIT (?=[?:])/g, "LIMIT +"));
-    this.#statements.set(sql, statement);
-    return statement;
+  /** Grows whenever a row is written. */
+  get writes(): number {
+    return this.column<number>("SELECT total_changes()")[0] ?? 0;
   }
 
   #watched<Result>(work: () => Result): Result {
@@ -72,18 +73,26 @@ export class Store extends EventEmitter<StoreEvents & StoreFaults> {
   }
 
   get<Row>(sql: string, ...values: unknown[]): Row | undefined {
-    return this.#watched(() => this.#statement(sql).get(...values) as Row | undefined);
+    return this.#watched(() => {
+      const { statement, toRow } = this.#statements.query(sql);
+      const found = statement.get(...values) as unknown[] | undefined;
+      return found && (toRow(found) as Row);
+    });
   }
 
   all<Row>(sql: string, ...values: unknown[]): Row[] {
-    return this.#watched(() => this.#statement(sql).all(...values) as Row[]);
+    return this.#watched(() => {
+      const { statement, toRow } = this.#statements.query(sql);
+      return (statement.all(...values) as unknown[][]).map(toRow) as Row[];
+    });
   }
 
   /** The first column of every row. */
   column<Value>(sql: string, ...values: unknown[]): Value[] {
     return this.#watched(
       () =>
-        this.#statement(sql)
+        this.#statements
+          .plain(sql)
           .pluck()
           .all(...values) as Value[],
     );
@@ -95,18 +104,18 @@ export class Store extends EventEmitter<StoreEvents & StoreFaults> {
   }
 
   each<Row>(sql: string, ...values: unknown[]): IterableIterator<Row> {
-    return this.#statement(sql).iterate(...values) as IterableIterator<Row>;
+    return this.#statements.plain(sql).iterate(...values) as IterableIterator<Row>;
   }
 
   run(sql: string, ...values: unknown[]): void {
-    this.#watched(() => this.#statement(sql).run(...values));
+    this.#watched(() => this.#statements.plain(sql).run(...values));
   }
 
-  /** Adds a row and gives its id. The table's name and the row's keys must come from the code. */
-  insert(table: string, row: object): number {
-    const columns = Object.keys(row);
-    const sql = `INSERT INTO ${table} (${columns.join()}) VALUES (?${",?".repeat(columns.length - 1)})`;
-    return Number(this.#watched(() => this.#statement(sql).run(Object.values(row))).lastInsertRowid);
+  /** Adds a row, whole or in parts, and gives its id. The table's name and the keys must come from the code. */
+  insert(table: string, ...parts: object[]): number {
+    const columns = ([] as string[]).concat(...parts.map((part) => Object.keys(part)));
+    const values = ([] as unknown[]).concat(...parts.map((part): unknown[] => Object.values(part)));
+    return Number(this.#watched(() => this.#statements.insert(table, columns).run(...values)).lastInsertRowid);
   }
 
   /** Sets those of the fields that are not undefined. */

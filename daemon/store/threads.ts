@@ -1,6 +1,9 @@
-import { Shelf, type ArticleRow } from "./article-row.ts";
+import { LISTED, Shelf, type ArticleRow, type ListedRow } from "./article-row.ts";
 import { latestArticleId } from "./articles.ts";
+import { rowMaker } from "./statements.ts";
 import type { Store } from "./store.ts";
+
+// SQL that runs for each article is put together once: looking up a new string in the cache costs as much as the query.
 
 /** As much of an article as threading needs. */
 export type Relative = Pick<
@@ -11,6 +14,15 @@ const RELATIVE = "id, number, thread, parent, refs, messageId, gatherHash, dateK
 
 export function articlesOfThread(store: Store, thread: number): ArticleRow[] {
   return store.all("SELECT * FROM articles WHERE thread = ?", thread);
+}
+
+const listedRow = rowMaker(LISTED);
+const LIST_THREAD = `SELECT json_group_array(json_array(${LISTED.join()})) FROM articles WHERE thread = ?`;
+
+/** As one JSON text, which takes a third less time than handing over the values one by one. */
+export function listedOfThread(store: Store, thread: number): ListedRow[] {
+  const [json = "[]"] = store.column<string>(LIST_THREAD, thread);
+  return (JSON.parse(json) as unknown[][]).map(listedRow) as ListedRow[];
 }
 
 export function relativesOfThread(store: Store, thread: number): Relative[] {
@@ -25,11 +37,12 @@ export function childrenOf(store: Store, { thread, number }: Relative): ArticleR
   return store.all("SELECT * FROM articles WHERE thread = ? AND parent = ?", thread, number);
 }
 
+const HOLDER = `SELECT ${RELATIVE}, min(number) FROM articles INDEXED BY articlesById
+  WHERE idHash = ? AND groupId = ? HAVING min(number) IS NOT NULL`;
+
 /** Of several articles under one id, the first gets the replies, as in Gnus. */
 export function holderOf(store: Store, groupId: number, idHash: number): Relative | undefined {
-  const sql = `SELECT ${RELATIVE}, min(number) FROM articles INDEXED BY articlesById
-    WHERE idHash = ? AND groupId = ? HAVING min(number) IS NOT NULL`;
-  return store.get(sql, idHash, groupId);
+  return store.get(HOLDER, idHash, groupId);
 }
 
 export function relativeByNumber(store: Store, groupId: number, number: number): Relative | undefined {
@@ -38,29 +51,25 @@ export function relativeByNumber(store: Store, groupId: number, number: number):
 
 export type Root = Pick<ArticleRow, "thread" | "dateKey">;
 
+const [ROOT_BEFORE = "", ROOT_AFTER = ""] = ["DESC", "ASC"].map(
+  (direction) => `SELECT thread, dateKey FROM articles INDEXED BY articlesToGather
+    WHERE groupId = ? AND gatherHash = ? AND dateKey BETWEEN ? AND ? ORDER BY dateKey ${direction} LIMIT 1`,
+);
+
 /** The nearest roots, before and after `date`, that have this loose subject. */
 export function rootsToGather(store: Store, groupId: number, hash: number, date: number, window: number): Root[] {
-  const nearest = (direction: string, from: number, to: number): Root[] =>
-    store.all(
-      `SELECT thread, dateKey FROM articles INDEXED BY articlesToGather
-       WHERE groupId = ? AND gatherHash = ? AND dateKey BETWEEN ? AND ? ORDER BY dateKey ${direction} LIMIT 1`,
-      groupId,
-      hash,
-      from,
-      to,
-    );
-  return [...nearest("DESC", date - window, date), ...nearest("ASC", date + 1, date + window)];
+  return [
+    ...store.all<Root>(ROOT_BEFORE, groupId, hash, date - window, date),
+    ...store.all<Root>(ROOT_AFTER, groupId, hash, date + 1, date + window),
+  ];
 }
+
+const AWAITING = `SELECT ${RELATIVE} FROM missingAncestors AS missing JOIN articles ON id = articleId
+  WHERE missing.groupId = ? AND missing.idHash = ? LIMIT ?`;
 
 /** The articles that cite an id which their group does not hold. */
 export function awaiting(store: Store, groupId: number, idHash: number, limit: number): Relative[] {
-  return store.all(
-    `SELECT ${RELATIVE} FROM missingAncestors AS missing JOIN articles ON id = articleId
-     WHERE missing.groupId = ? AND missing.idHash = ? LIMIT ?`,
-    groupId,
-    idHash,
-    limit,
-  );
+  return store.all(AWAITING, groupId, idHash, limit);
 }
 
 export function startAwaiting(store: Store, groupId: number, idHash: number, articleId: number): void {
@@ -86,19 +95,19 @@ export function moveThread(store: Store, from: number, to: number): number[] {
   return store.column("UPDATE articles SET thread = ? WHERE thread = ? RETURNING number", to, from);
 }
 
+const KEYS = "fromKey, subjectKey, toKey, labelKey, uninteresting";
+// OR FAIL spares the journal that undoes one statement. An error undoes the whole transaction anyway.
+const SUMMARISE = `INSERT OR FAIL INTO threads (id, groupId, number, shelf, total, score, lines, dateKey, ${KEYS})
+  SELECT thread, groupId, first, best, total, sum, lines, newest, ${KEYS}
+  FROM (
+    SELECT groupId AS inGroup, min(number) AS first, count(*) AS total, sum(score) AS sum, max(dateKey) AS newest,
+      CASE WHEN max(shelf = ${Shelf.wanted}) THEN ${Shelf.wanted} WHEN max(shelf = ${Shelf.done}) THEN ${Shelf.done}
+        ELSE max(shelf) END AS best
+    FROM articles WHERE thread = ?
+  ) JOIN articles ON groupId = inGroup AND number = first`;
+
 /** Works out what a thread is sorted by: its first article, its newest date and the sum of its scores. */
 export function summariseThread(store: Store, thread: number): void {
   store.run("DELETE FROM threads WHERE id = ?", thread);
-  // OR FAIL spares the journal that undoes one statement. An error undoes the whole transaction anyway.
-  store.run(
-    `INSERT OR FAIL INTO threads (id, groupId, number, shelf, total, score, lines, dateKey, fromKey, subjectKey)
-     SELECT thread, groupId, first, best, total, sum, lines, newest, fromKey, subjectKey
-     FROM (
-       SELECT groupId AS inGroup, min(number) AS first, count(*) AS total, sum(score) AS sum, max(dateKey) AS newest,
-         CASE WHEN max(shelf = ${Shelf.wanted}) THEN ${Shelf.wanted} WHEN max(shelf = ${Shelf.done}) THEN ${Shelf.done}
-           ELSE max(shelf) END AS best
-       FROM articles WHERE thread = ?
-     ) JOIN articles ON groupId = inGroup AND number = first`,
-    thread,
-  );
+  store.run(SUMMARISE, thread);
 }

@@ -60,17 +60,31 @@ export function keyTombstone(store: Store, { groupId, number }: Tombstone, key: 
   store.run("UPDATE tombstones SET key = ? WHERE groupId = ? AND number = ?", key, groupId, number);
 }
 
-/** The articles, present or removed, that a restore must know again by more than their number; in number order. */
-export function ownNumbers(
-  store: Store,
-  groupId: number,
-): Iterable<Pick<Tombstone, "number" | "fingerprint" | "forgotten">> {
-  return store.each(
-    `SELECT number, fingerprint, 0 AS forgotten FROM articles WHERE groupId = :groupId UNION ALL
-     SELECT number, fingerprint, forgotten FROM tombstones WHERE groupId = :groupId AND (ownNumber OR forgotten OR marks NOT IN ('', 'read'))
-     ORDER BY number`,
-    { groupId },
-  );
+export interface Numbered {
+  numbers: number[];
+  forgotten: number[];
+  /** In hexadecimal, with spaces between. */
+  fingerprints: string;
+}
+
+/** The next articles, present or removed, that a restore must know again by more than their number; in number order. */
+export function numberedAfter(store: Store, groupId: number, after: number, limit: number): Numbered {
+  const {
+    numbers = "[]",
+    forgotten = "[]",
+    fingerprints = "",
+  } = store.get<Record<keyof Numbered, string>>(
+    `SELECT json_group_array(number) AS numbers,
+       json_group_array(number) FILTER (WHERE forgotten) AS forgotten,
+       coalesce(group_concat(format('%x', fingerprint), ' '), '') AS fingerprints
+     FROM (
+       SELECT number, fingerprint, 0 AS forgotten FROM articles WHERE groupId = :groupId AND number > :after UNION ALL
+       SELECT number, fingerprint, forgotten FROM tombstones
+       WHERE groupId = :groupId AND number > :after AND (ownNumber OR forgotten OR marks NOT IN ('', 'read'))
+       ORDER BY number LIMIT :limit)`,
+    { groupId, after, limit },
+  ) ?? {};
+  return { numbers: JSON.parse(numbers) as number[], forgotten: JSON.parse(forgotten) as number[], fingerprints };
 }
 
 /** Changes a mark of the removed articles in a span, which they get back if they return. */

@@ -1,4 +1,5 @@
-import type { SourceArticle } from "../../backends/backend.ts";
+import type { Overview, SourceArticle } from "../../backends/backend.ts";
+import type { Mailbox } from "../../formats/address.ts";
 import { hashText } from "../../formats/hash.ts";
 import { handScoreOf, isMark } from "../marks/names.ts";
 import { reflectOrigins } from "../marks/set-marks.ts";
@@ -10,7 +11,6 @@ import {
   overviewColumns,
   overviewOfRow,
   shelfOf,
-  standingOfRow,
   UNSCORED,
 } from "../store/article-row.ts";
 import type { ArticleRow, OverviewColumns } from "../store/article-row.ts";
@@ -22,6 +22,7 @@ import type { Ledger } from "../store/ledger.ts";
 import { link } from "../store/links.ts";
 import { markNames, spansAround } from "../store/mark-spans.ts";
 import { requestScore } from "../store/scores.ts";
+import { labelKey } from "../store/sort-keys.ts";
 import * as tombstones from "../store/tombstones.ts";
 import type { Tombstone } from "../store/tombstones.ts";
 import { splitLoosened } from "../threading/split.ts";
@@ -41,6 +42,7 @@ export interface Terms {
   sharesMarks: boolean;
   /** Asked for each article, so that times of arrival rise with ids however long a sync takes. */
   now: () => number;
+  isUninteresting: (author: Mailbox) => boolean;
 }
 
 interface Intake extends Terms {
@@ -80,7 +82,7 @@ export function takeIn(
 
 function takeArticle(intake: Intake, article: SourceArticle): void {
   const { ledger, group } = intake;
-  const columns = overviewColumns(article.overview, article.standalone);
+  const columns = columnsOf(intake, article.overview, article);
   const known = findKnown(intake, article, columns);
   if (!known) return void add(intake, article, columns);
 
@@ -101,10 +103,14 @@ function takeMirror(intake: Intake, article: SourceArticle, place: { group: stri
   if (!origin) return;
   const known = articles.articleByKey(ledger.store, group.id, article.key);
   // The origin may have been edited since the batch was made.
-  const columns = overviewColumns(overviewOfRow(origin), article.standalone);
-  const mirror = known ?? add(intake, article, columns, origin);
-  if (mirror) link(ledger.store, mirror.id, origin.id);
+  const columns = columnsOf(intake, overviewOfRow(origin), article);
+  const mirrorId = known?.id ?? add(intake, article, columns, origin);
+  if (mirrorId) link(ledger.store, mirrorId, origin.id);
   if (known) reflectOrigins(ledger, known.id);
+}
+
+function columnsOf({ isUninteresting }: Intake, overview: Overview, { standalone }: SourceArticle): OverviewColumns {
+  return overviewColumns(overview, standalone, isUninteresting(overview.author));
 }
 
 function findKnown(intake: Intake, article: SourceArticle, columns: OverviewColumns): ArticleRow | undefined {
@@ -122,12 +128,13 @@ function findKnown(intake: Intake, article: SourceArticle, columns: OverviewColu
     : undefined;
 }
 
+/** Gives its id, unless the user has dropped it. */
 function add(
   intake: Intake,
   article: SourceArticle,
   columns: OverviewColumns,
   origin?: ArticleRow,
-): ArticleRow | undefined {
+): number | undefined {
   const { ledger, group } = intake;
   const { store } = ledger;
   const past = intake.hasTombstones ? findTombstone(intake, article, columns) : undefined;
@@ -144,11 +151,9 @@ function add(
   const marks = origin
     ? marksOf(origin)
     : [...firstMarks(intake, article, number, past, inRanges), ...readElsewhere(intake, crosspost)];
-  const state = {
-    marks: joinMarks(marks),
-    ...standingOfRow(origin ?? intake.scores?.standings.get(article) ?? UNSCORED),
-  };
-  const row = insertThreaded(ledger, {
+  const { score, low, hidden, provisional } = origin ?? intake.scores?.standings.get(article) ?? UNSCORED;
+  const state = { marks: joinMarks(marks), low, hidden };
+  const row: articles.Placement = {
     groupId: group.id,
     number,
     ownNumber: isOwn(group, article, number),
@@ -162,20 +167,25 @@ function add(
     offline: origin?.offline ?? Number(!intake.remote),
     sourceMarks: intake.sharesMarks ? joinMarks(article.marks ?? []) : null,
     shelf: shelfOf(state),
-    ...state,
-    ...columns,
-  });
-  if (article.raw) storeBody(store, row.id, article.raw, "only-copy");
-  if (intake.scores?.hash !== group.rulesHash || handScoreOf(marks) !== null) requestScore(store, row.id);
-  if (intake.age === "new" && group.syncedAt !== null && !past && !origin) queueArrival(store, row.id);
+    marks: state.marks,
+    labelKey: labelKey(marksOf(state)),
+    score,
+    low,
+    hidden,
+    provisional,
+  };
+  const id = insertThreaded(ledger, row, columns);
+  if (article.raw) storeBody(store, id, article.raw, "only-copy");
+  if (intake.scores?.hash !== group.rulesHash || handScoreOf(marks) !== null) requestScore(store, id);
+  if (intake.age === "new" && group.syncedAt !== null && !past && !origin) queueArrival(store, id);
 
   group.high = Math.max(group.high, number);
   for (const mark of new Set([...inRanges, ...marks]))
     ledger.setMark(group.id, mark, [number, number], marks.includes(mark));
   ledger.count(group.id, 1, Number(isUnread(row)));
   ledger.announce(group.id, { type: "articles" }, [number]);
-  if (intake.sharesMarks && row.marks !== row.sourceMarks) adoptMarks(ledger, row.id, article.marks ?? []);
-  return row;
+  if (intake.sharesMarks && row.marks !== row.sourceMarks) adoptMarks(ledger, id, article.marks ?? []);
+  return id;
 }
 
 function findTombstone(

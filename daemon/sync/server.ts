@@ -8,7 +8,7 @@ import { groupById, groupsToSync, type GroupRow } from "../store/groups.ts";
 import { groupsWithQueuedMarks } from "../store/outbox.ts";
 import type { Store } from "../store/store.ts";
 import type { Activity } from "./activity.ts";
-import type { Age } from "./intake.ts";
+import type { Age, Terms } from "./intake.ts";
 import { ALL_WELL, combine, type Report, type Trouble } from "./report.ts";
 import type { Slot, Slots } from "./slots.ts";
 import { pushMarks } from "./source-marks.ts";
@@ -29,6 +29,7 @@ export interface Surroundings {
   activity: Activity;
   slots: Slots;
   scoreFirst: ScoreFirst;
+  isUninteresting: Terms["isUninteresting"];
 }
 
 /** A fault of the whole server, which lasts until it next answers. */
@@ -216,6 +217,7 @@ export class Server {
       const terms = {
         age,
         now: this.#around.now,
+        isUninteresting: this.#around.isUninteresting,
         remote: this.config.type.remote,
         sharesMarks: backend.setMarks !== undefined,
       };

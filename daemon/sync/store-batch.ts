@@ -26,7 +26,11 @@ export interface Destination extends Terms {
  * Stores a batch in slices, and its cursor with the last of them. After a crash in between, the source gives the
  * batch again, and what was stored is known by its keys.
  */
-export async function storeBatch(to: Destination, batch: Batch): Promise<void> {
+export async function storeBatch(
+  to: Destination,
+  batch: Batch,
+  scoring: Promise<FirstScores | undefined>,
+): Promise<void> {
   if (batch.startsListing) await step(to, (ledger, group) => startListing(ledger, group, batch));
   await forKeys(to, batch.gone, (ledger, row) => removeArticle(ledger, row.id, batch.archived ? "archived" : "gone"));
   await forKeys(to, batch.expired, expireArticle);
@@ -35,23 +39,42 @@ export async function storeBatch(to: Destination, batch: Batch): Promise<void> {
 
   for (const slice of slicesOf(batch.marked)) await step(to, (ledger) => mergeMarked(ledger, to.groupId, slice));
 
-  const before = groupById(to.store, to.groupId);
-  const scores = before && batch.articles?.length ? await to.scoreFirst(before, batch.articles) : undefined;
-  const slices = slicesOf(batch.articles);
-  const last = batch.endsListing ? undefined : slices.pop();
-  for (const slice of slices) await step(to, (ledger, group) => takeIn(ledger, group, slice, to, scores));
+  const { articles = [] } = batch;
+  const scores = await scoring;
+  const { pace } = to.store;
+  let [done, finished] = [0, false];
+  while (done < articles.length) {
+    await to.store.turn();
+    const slice = articles.slice(done, (done += pace.size));
+    finished = done >= articles.length && !batch.endsListing;
+    pace.run(slice.length, () =>
+      write(to, (ledger, group) => {
+        takeIn(ledger, group, slice, to, scores);
+        if (finished) finish(ledger, group, batch);
+      }),
+    );
+  }
   if (batch.endsListing) await sweep(to);
-  await step(to, (ledger, group) => {
-    if (last) takeIn(ledger, group, last, to, scores);
-    finish(ledger, group, batch);
-  });
+  if (!finished) await step(to, (ledger, group) => finish(ledger, group, batch));
 }
 
-async function step(
-  { store, groupId, signal }: Destination,
-  work: (ledger: Ledger, group: GroupRow) => void,
-): Promise<void> {
-  await store.turn();
+/** Starts scoring a batch, which can go on while the one before it is stored. */
+export async function scoreBatch(
+  { store, groupId, scoreFirst }: Destination,
+  { articles }: Batch,
+): Promise<FirstScores | undefined> {
+  const group = articles?.length ? groupById(store, groupId) : undefined;
+  return group && articles && scoreFirst(group, articles);
+}
+
+type Work = (ledger: Ledger, group: GroupRow) => void;
+
+async function step(to: Destination, work: Work): Promise<void> {
+  await to.store.turn();
+  write(to, work);
+}
+
+function write({ store, groupId, signal }: Destination, work: Work): void {
   signal.throwIfAborted();
   const group = groupById(store, groupId);
   if (group) Ledger.write(store, (ledger) => work(ledger, group));

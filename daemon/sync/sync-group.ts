@@ -1,4 +1,5 @@
 import type { Batch } from "../../backends/backend.ts";
+import { readAhead } from "../../backends/local/read-ahead.ts";
 import { SourceError } from "../../backends/source-error.ts";
 import { messageOf } from "../../formats/errors.ts";
 import { logChange } from "../store/changes.ts";
@@ -6,7 +7,7 @@ import { groupById, updateGroup, type GroupRow } from "../store/groups.ts";
 import type { Store } from "../store/store.ts";
 import { highestStored } from "../store/tombstones.ts";
 import type { Progress } from "./activity.ts";
-import { storeBatch, type Destination } from "./store-batch.ts";
+import { scoreBatch, storeBatch, type Destination } from "./store-batch.ts";
 
 const LONGEST_FRESHNESS = 86_400_000;
 const PROBLEMS_SHOWN = 3;
@@ -31,8 +32,8 @@ export async function storeBatches(
   const cursorNow = (): string | null | undefined => groupById(to.store, to.groupId)?.cursor;
   const cursorBefore = cursorNow();
   let storing = Promise.resolve();
-  const keep = async (batch: Batch): Promise<void> => {
-    await storeBatch(to, batch);
+  const keep = async (batch: Batch, scoring: ReturnType<typeof scoreBatch>): Promise<void> => {
+    await storeBatch(to, batch, scoring);
     if (batch.articles?.length) to.store.fitCache();
     articles += batch.articles?.length ?? 0;
     problems += batch.problems?.length ?? 0;
@@ -42,10 +43,9 @@ export async function storeBatches(
   };
   try {
     for await (const batch of batches) {
+      const scoring = readAhead(scoreBatch(to, batch));
       await storing;
-      storing = keep(batch);
-      // Its failure is met at the next await of it; until then it must not count as unhandled.
-      storing.catch(() => {});
+      storing = readAhead(keep(batch, scoring));
     }
   } finally {
     await storing;

@@ -1,14 +1,12 @@
 import { hashText } from "../../formats/hash.ts";
 import { looseSubject } from "../../formats/subject.ts";
-import { referencesOf, type ArticleRow } from "../store/article-row.ts";
-import { articleById, insertArticle, updateArticle } from "../store/articles.ts";
+import { referencesOf, type ArticleRow, type OverviewColumns } from "../store/article-row.ts";
+import { articleById, insertArticle, updateArticle, type Placement } from "../store/articles.ts";
 import type { Ledger } from "../store/ledger.ts";
 import type { Store } from "../store/store.ts";
 import * as threads from "../store/threads.ts";
 import type { Relative } from "../store/threads.ts";
 import { GATHER_WINDOW } from "./split.ts";
-
-export type Unthreaded = Omit<ArticleRow, "id" | "thread" | "parent" | "gatherHash">;
 
 interface Kin {
   parent: number | null;
@@ -20,22 +18,22 @@ interface Kin {
 }
 
 /** Stores a new article in its thread. It may join several threads into one, and be the parent of older articles. */
-export function insertThreaded(ledger: Ledger, article: Unthreaded): ArticleRow {
+export function insertThreaded(ledger: Ledger, placement: Placement, columns: OverviewColumns): number {
   const { store } = ledger;
-  const { groupId, idHash } = article;
+  const [{ groupId }, { idHash }] = [placement, columns];
   const replies = threads.awaiting(store, groupId, idHash, -1);
   // As in Gnus, a loop is cut at the article that would close it.
-  const kin = findKin(store, article, (candidate) => !descendsFrom(store, groupId, candidate, replies));
+  const kin = findKin(store, placement, columns, (candidate) => !descendsFrom(store, groupId, candidate, replies));
   const related = [...kin.threads, ...replies.map((reply) => reply.thread)];
   const thread = join(ledger, groupId, related) ?? threads.nextThreadId(store);
-  const row = insertArticle(store, { ...article, thread, parent: kin.parent, gatherHash: kin.gatherHash });
+  const id = insertArticle(store, placement, columns, { thread, parent: kin.parent, gatherHash: kin.gatherHash });
   ledger.touchThread(thread);
-  for (const hash of kin.missing) threads.startAwaiting(store, groupId, hash, row.id);
+  for (const hash of kin.missing) threads.startAwaiting(store, groupId, hash, id);
   for (const reply of replies) {
     threads.stopAwaiting(store, groupId, idHash, reply.id);
     rethread(ledger, reply.id);
   }
-  return row;
+  return id;
 }
 
 /** Finds a stored article's parent again, after one of its ancestors came or went. */
@@ -45,6 +43,7 @@ export function rethread(ledger: Ledger, articleId: number): void {
   if (!row) return;
   const { parent, gatherHash, ...kin } = findKin(
     store,
+    row,
     row,
     (candidate) => candidate.number === row.parent || !descendsFrom(store, row.groupId, candidate, [row]),
   );
@@ -87,13 +86,17 @@ function wasOnlyTie(store: Store, { groupId, gatherHash, dateKey }: ArticleRow, 
   );
 }
 
-function findKin(store: Store, article: Unthreaded, canBeParent: (candidate: Relative) => boolean): Kin {
-  const { groupId } = article;
+function findKin(
+  store: Store,
+  { groupId, standalone }: Placement,
+  article: OverviewColumns,
+  canBeParent: (candidate: Relative) => boolean,
+): Kin {
   const kin: Kin = { parent: null, gatherHash: null, threads: [], missing: [] };
   // The parent has already looked for the ancestors that it cites itself.
-  let settled = new Set<string>();
+  let settled: string[] = [];
   for (const id of referencesOf(article).reverse()) {
-    if (id === article.messageId || settled.has(id)) continue;
+    if (id === article.messageId || settled.includes(id)) continue;
     const hash = hashText(id);
     const holder = threads.holderOf(store, groupId, hash);
     const relative = holder ?? threads.awaiting(store, groupId, hash, 1)[0];
@@ -101,10 +104,10 @@ function findKin(store: Store, article: Unthreaded, canBeParent: (candidate: Rel
     if (!holder) kin.missing.push(hash);
     else if (kin.parent === null && canBeParent(holder)) {
       kin.parent = holder.number;
-      settled = new Set(referencesOf(holder));
+      settled = referencesOf(holder);
     }
   }
-  const subject = kin.parent === null && !article.standalone ? looseSubject(article.subject) : null;
+  const subject = kin.parent === null && !standalone ? looseSubject(article.subject) : null;
   if (subject !== null) {
     kin.gatherHash = hashText(subject);
     const roots = threads.rootsToGather(store, groupId, kin.gatherHash, article.dateKey, GATHER_WINDOW);
@@ -132,6 +135,7 @@ function descendsFrom(store: Store, groupId: number, candidate: Relative, ancest
 
 /** Makes the threads one, under the id of the largest, so that the fewest articles move. */
 function join(ledger: Ledger, groupId: number, ids: number[]): number | undefined {
+  if (ids.every((id) => id === ids[0])) return ids[0];
   const { store } = ledger;
   const distinct = [...new Set(ids)];
   distinct.sort((a, b) => threads.sizeOfThread(store, b) - threads.sizeOfThread(store, a) || a - b);

@@ -1,3 +1,6 @@
+import { getPriority, setPriority } from "node:os";
+import { workerData } from "node:worker_threads";
+import { attempt } from "../../backends/local/folders/attempt.ts";
 import { SourceError, type SourceErrorOptions, type SourceFault } from "../../backends/source-error.ts";
 import { codeOf, FormatError, messageOf } from "../../formats/errors.ts";
 import { Refusal, type RefusalReason } from "../refusal.ts";
@@ -15,7 +18,15 @@ export type Outcome =
   | { kind: "refusal"; message: string; reason: RefusalReason }
   | { kind: "format" | "other"; message: string; code: string | undefined };
 
-export default async function call({ module, name, args }: Call): Promise<Outcome> {
+// Requests go first when cores are few. Only on Linux does a thread have a priority of its own.
+if (process.platform === "linux") {
+  const { niceness } = workerData as { niceness: number };
+  attempt(() => setPriority(Math.min(getPriority() + niceness, 19)));
+}
+
+export default async function run(call: Call | null): Promise<Outcome> {
+  if (!call) return { kind: "value", value: undefined };
+  const { module, name, args } = call;
   try {
     const exports = (await import(module)) as Record<string, ((...args: unknown[]) => unknown) | undefined>;
     const work = exports[name];

@@ -1,3 +1,4 @@
+import { EventEmitter } from "node:events";
 import { setTimeout } from "node:timers/promises";
 import { Piscina } from "piscina";
 import type { Offload } from "../../backends/backend.ts";
@@ -9,29 +10,29 @@ import type { Call, Outcome } from "./worker.ts";
 
 const MINUTE = 60_000;
 const GRACE = 3000;
+const WORTH_A_WORKER = 1000;
 
 type Lane = "background" | "urgent" | "scoring" | "indexing" | "searching";
 const DEADLINES: Partial<Record<Lane, number>> = { urgent: MINUTE, scoring: 5 * MINUTE };
 
+interface WorkerEvents {
+  /** Any but those of the search index, which has its own remedies. */
+  failure: [error: unknown];
+}
+
 /** Separate pools, so that an article that someone is waiting for never queues behind an import. */
-export class Workers {
+export class Workers extends EventEmitter<WorkerEvents> {
   readonly #pools = {
-    background: openPool(2, MINUTE / 3),
+    background: openPool(2, MINUTE / 3, 4),
     urgent: openPool(2, 30 * MINUTE),
-    scoring: openPool(1, 5 * MINUTE),
-    indexing: openPool(1, MINUTE / 3),
+    scoring: openPool(1, 5 * MINUTE, 2),
+    indexing: openPool(1, MINUTE / 3, 10),
     searching: openPool(2, 30 * MINUTE),
   };
 
   readonly #inSqlite = new Set<Promise<unknown>>();
+  #lastInTurn: Promise<unknown> = Promise.resolve();
   readonly #trimming = setInterval(() => this.#trimIfQuiet(), MINUTE / 2).unref();
-
-  readonly #failed: (error: unknown) => void;
-
-  /** `failed` hears of every failure, but for those of the search index, which has its own remedies. */
-  constructor(failed: (error: unknown) => void = () => {}) {
-    this.#failed = failed;
-  }
 
   readonly offload: Offload =
     (module, lane = "background") =>
@@ -43,6 +44,14 @@ export class Workers {
     (module) =>
     (name, ...args) =>
       this.#run("scoring", { module: module.href, name, args });
+
+  /** Starts the threads that every start needs, so that they get ready while this one loads the rest. */
+  warmUp(): this {
+    const { background, scoring, indexing } = this.#pools;
+    this.#lastInTurn = background.run(null).catch(() => {});
+    for (const pool of [scoring, indexing]) pool.run(null).catch(() => {});
+    return this;
+  }
 
   /** For the search index: one worker writes it, and others read it meanwhile. */
   toIndex(lane: "indexing" | "searching"): Offload {
@@ -56,14 +65,25 @@ export class Workers {
   }
 
   async #run<Result>(lane: Lane, call: Call): Promise<Result> {
-    const deadline = DEADLINES[lane];
-    const outcome = await this.#pools[lane].run(call, deadline ? { signal: AbortSignal.timeout(deadline) } : {});
+    const [pool, deadline] = [this.#pools[lane], DEADLINES[lane]];
+    const run = (): Promise<Outcome> => pool.run(call, deadline ? { signal: AbortSignal.timeout(deadline) } : {});
+    const outcome = await (lane === "background" && pool.threads.length < 2 ? this.#inTurn(run) : run());
     try {
       return unwrap(outcome) as Result;
     } catch (error) {
-      if (lane !== "indexing" && lane !== "searching") this.#failed(error);
+      if (lane !== "indexing" && lane !== "searching") this.emit("failure", error);
       throw error;
     }
+  }
+
+  /** A second worker takes a third of a second to start and warm up, so a call first waits a while for the first. */
+  #inTurn(run: () => Promise<Outcome>): Promise<Outcome> {
+    const running = Promise.race([this.#lastInTurn, setTimeout(WORTH_A_WORKER, undefined, { ref: false })]).then(run);
+    this.#lastInTurn = running.then(
+      () => {},
+      () => {},
+    );
+    return running;
   }
 
   #trimIfQuiet(): void {
@@ -79,12 +99,13 @@ export class Workers {
   }
 }
 
-function openPool(maxThreads: number, idleTimeout: number): Piscina<Call, Outcome> {
+function openPool(maxThreads: number, idleTimeout: number, niceness = 0): Piscina<Call | null, Outcome> {
   return new Piscina({
     filename: new URL("./worker.js", import.meta.url).href,
     minThreads: 0,
     maxThreads,
     idleTimeout,
+    workerData: { niceness },
     atomics: "disabled",
     recordTiming: false,
     // V8 lets a heap grow far before it collects; input that needs more than this ends its worker, not the daemon.

@@ -1,4 +1,4 @@
-import { createHash } from "node:crypto";
+import { hash } from "node:crypto";
 import type { Entry } from "./feed.ts";
 
 /** Short digests of what an entry can be recognised by. Each is empty where the entry lacks it. */
@@ -43,7 +43,7 @@ const BY_CONTENT: Rule[] = [
 ];
 
 export function digest(content: string | Uint8Array, length = 8): string {
-  return createHash("sha256").update(content).digest("base64url").slice(0, length);
+  return hash("sha256", content, "base64url").slice(0, length);
 }
 
 function whole({ name, link, title, date, body }: Traits): string {

@@ -1,4 +1,4 @@
-import type { ArticleRef, Fetched } from "../../backend.ts";
+import type { ArticleRef, Fetched, ReadMessage } from "../../backend.ts";
 import { SourceError } from "../../source-error.ts";
 import { BATCH } from "../batch-size.ts";
 import { reasonOf } from "../file-error.ts";
@@ -11,7 +11,7 @@ export interface Attempt {
 }
 
 /** In a worker: reads as many of the messages as make a batch, and at least one. */
-export function readSome(articles: readonly ArticleRef[], read: (article: ArticleRef) => Uint8Array | null): Attempt[] {
+export function readSome(articles: readonly ArticleRef[], read: ReadMessage): Attempt[] {
   const attempts: Attempt[] = [];
   let bytes = 0;
   for (const article of articles) {

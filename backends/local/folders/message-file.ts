@@ -1,4 +1,4 @@
-import { closeSync, constants, fstatSync, openSync, readFileSync, type Stats } from "node:fs";
+import { closeSync, constants, fstatSync, openSync, readSync, type Stats } from "node:fs";
 import { gunzipSync } from "node:zlib";
 import { codeOf, FormatError, messageOf } from "../../../formats/errors.ts";
 import { limits } from "../../../formats/limits.ts";
@@ -19,12 +19,23 @@ export function readMessageFile(file: string): MessageFile {
     const stats = fstatSync(descriptor);
     if (!stats.isFile()) throw new FormatError("it is not a file");
     if (stats.size > limits.messageBytes) throw new FormatError(TOO_LARGE);
-    const message = unpack(readFileSync(descriptor));
+    const message = unpack(readStart(descriptor, stats.size));
     if (message.length === 0) throw new FormatError("the file is empty");
     return { file, message, stats };
   } finally {
     closeSync(descriptor);
   }
+}
+
+/** As much as its stamp stands for. `readFileSync` would ask for the size again. */
+function readStart(descriptor: number, size: number): Buffer {
+  const bytes = Buffer.allocUnsafe(size);
+  for (let filled = 0; filled < size;) {
+    const count = readSync(descriptor, bytes, filled, size - filled, filled);
+    if (count === 0) return bytes.subarray(0, filled);
+    filled += count;
+  }
+  return bytes;
 }
 
 function unpack(bytes: Buffer): Buffer {
@@ -45,5 +56,5 @@ export function storable(raw: Uint8Array): Uint8Array {
 
 /** Leaves out the time of the last change of status, which a backup or a `chmod` sets on every file. */
 export function fileStamp({ ino, size, mtimeMs }: Stats): string {
-  return `${ino.toString(36)}:${size.toString(36)}:${Math.round(mtimeMs * 1000).toString(36)}`;
+  return `${ino}:${size}:${Math.round(mtimeMs * 1000)}`;
 }

@@ -1,6 +1,6 @@
-import { createHash } from "node:crypto";
+import { hash } from "node:crypto";
 import { existsSync } from "node:fs";
-import { extname, join } from "node:path";
+import { extname } from "node:path";
 import { codeOf, FormatError } from "../../../formats/errors.ts";
 import type { Overview } from "../../../formats/overview.ts";
 import { readMessageFile, type MessageFile } from "../folders/message-file.ts";
@@ -19,7 +19,7 @@ export function withArticleFile<Result>(folder: string, number: number, use: (fi
   let missing: unknown;
   for (const ending of ENDINGS) {
     try {
-      return use(join(folder, `${number}${ending}`));
+      return use(`${folder}/${number}${ending}`);
     } catch (error) {
       if (codeOf(error) !== "ENOENT") throw error;
       missing ??= error;
@@ -38,7 +38,7 @@ export function readArticleFile(folder: string, number: number): MessageFile {
 
 /** Tells a message from another that later has its number, but stays the same when its text or subject is edited. */
 export function messageIdentity({ messageId, date }: Overview): string {
-  return createHash("sha256").update(`${messageId}\n${date}`).digest("hex").slice(0, 12);
+  return hash("sha256", `${messageId}\n${date}`).slice(0, 12);
 }
 
 export function keyOf(number: number, identity: string): string {

@@ -7,8 +7,9 @@ import { isMissing, reasonOf } from "../file-error.ts";
 import { readSome, type Attempt } from "../folders/fetch-many.ts";
 import { fileStamp } from "../folders/message-file.ts";
 import { restOfTick } from "../stamps.ts";
-import { keyOf, messageIdentity, numberInKey, readArticleFile } from "./article-files.ts";
+import { keyOf, messageIdentity, readArticleFile } from "./article-files.ts";
 import { printEntry, type Entry } from "./journal.ts";
+import { openReader } from "./message-reader.ts";
 
 export interface Reading {
   /** How many of the numbers were dealt with. */
@@ -51,17 +52,5 @@ export function describeArticle(folder: string, number: number): { article: Sour
 }
 
 export function readMessages(folder: string, articles: readonly ArticleRef[]): Attempt[] {
-  return readSome(articles, ({ key }) => readMessage(folder, key));
-}
-
-/** The message that a key names. Null when its file has gone or now holds another. */
-function readMessage(folder: string, key: string): Uint8Array | null {
-  const number = numberInKey(key);
-  try {
-    const { message } = readArticleFile(folder, number);
-    return keyOf(number, messageIdentity(parseOverview(message))) === key ? message : null;
-  } catch (error) {
-    if (isMissing(error)) return null;
-    throw error;
-  }
+  return readSome(articles, openReader(folder));
 }

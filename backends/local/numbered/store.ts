@@ -1,5 +1,5 @@
 import { join } from "node:path";
-import type { ArticleRef, Backend, Batch, Context, Fetched, GroupInfo, Writer } from "../../backend.ts";
+import type { ArticleRef, Backend, Batch, Context, Fetched, GroupInfo, Reader, Writer } from "../../backend.ts";
 import { FolderWatch } from "../folder-watch.ts";
 import { fetchMany, onlyMessage } from "../folders/fetch-many.ts";
 import { noteRootSeen } from "../folders/first-use.ts";
@@ -9,6 +9,8 @@ import { FolderSync } from "./folder-sync.ts";
 import { GroupFolders, type Layout } from "./group-folders.ts";
 import { workOf } from "./work.ts";
 import { NumberedWriter } from "./writer.ts";
+
+const READER = new URL("./message-reader.js", import.meta.url);
 
 /** A tree of folders, each a group, in which an article is a file named by its number. */
 export class NumberedStore implements Backend {
@@ -49,6 +51,12 @@ export class NumberedStore implements Backend {
 
   articles(group: string, articles: ArticleRef[], signal: AbortSignal): AsyncIterable<Fetched> {
     return this.#fetch(group, articles, signal);
+  }
+
+  async reader(group: string, signal: AbortSignal): Promise<Reader> {
+    const sync = await this.#syncOf(group, signal);
+    if (!sync) throw this.#folders.noFolder(group);
+    return { module: READER.href, place: sync.folder };
   }
 
   watch(changed: (group?: string) => void): void {

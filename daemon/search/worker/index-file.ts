@@ -24,7 +24,7 @@ const SCHEMA = `
   CREATE VIRTUAL TABLE words USING fts5 (
     subject, "from", "to", keywords, body, content = '', contentless_delete = 1, tokenize = ascii
   );
-  INSERT INTO words (words, rank) VALUES ('automerge', 16), ('crisismerge', 32), ('hashsize', 4000000);
+  INSERT INTO words (words, rank) VALUES ('automerge', 16), ('crisismerge', 32), ('hashsize', 8000000);
   PRAGMA user_version = ${VERSION}`;
 
 export interface State extends Position {

@@ -1,28 +1,43 @@
 import type Database from "better-sqlite3";
+import type { ArticleRef, Reader, ReadMessage } from "../../../backends/backend.ts";
+import { attempt } from "../../../backends/local/folders/attempt.ts";
 import { searchableText } from "../../../formats/query/message-text.ts";
 import { indexable } from "../../../formats/query/words.ts";
 import { countOf } from "../../../formats/ranges.ts";
 import type { ArticleRow } from "../../store/article-row.ts";
 import { storedBody } from "../../store/bodies.ts";
 import type { Store } from "../../store/store.ts";
-import type { Files, Update } from "../terms.ts";
+import type { Files, Update, Updated } from "../terms.ts";
 import { readerOf, writerOf } from "./index-file.ts";
 
 const STRAYS_AT_ONCE = 5000;
 
-type Headers = Pick<ArticleRow, "id" | "groupId" | "number" | "dateKey" | "subject" | "sender" | "extra">;
+type Headers = ArticleRef & Pick<ArticleRow, "id" | "groupId" | "number" | "dateKey" | "subject" | "sender" | "extra">;
+/** For each article, where its message comes from. Without a source, the store may have it. */
+type Sources = Map<number, ReadMessage | undefined>;
 
-/** Says whether the index may now hold articles that are gone, for `dropStrays` to look for. */
-export function update(files: Files, { articles, removed, position }: Update): boolean {
+export async function update(files: Files, { articles, toRead = [], removed, position }: Update): Promise<Updated> {
+  const sources: Sources = new Map(articles.map(({ id, raw }) => [id, raw === undefined ? raw : () => raw]));
+  for (const { reader, ids } of toRead) {
+    const read = await open(reader);
+    for (const id of ids) sources.set(id, read);
+  }
   const [index, store] = [writerOf(files), readerOf(files)];
-  const change = (): boolean => {
-    const accounted = removed.map((removal) => remove(index, store, removal)).every(Boolean);
-    index.prepare("UPDATE state SET revision = revision + 1, hasStrays = hasStrays OR ?").run(Number(!accounted));
-    add(index, store, articles);
+  const change = (): Updated => {
+    const strays = !removed.map((removal) => remove(index, store, removal)).every(Boolean);
+    index.prepare("UPDATE state SET revision = revision + 1, hasStrays = hasStrays OR ?").run(Number(strays));
+    const unreadable = add(index, store, sources);
     if (position) index.prepare("UPDATE state SET seq = :seq, article = :article, holding = :holding").run(position);
-    return !accounted;
+    return { strays, unreadable };
   };
   return index.transaction(() => store.snapshot(change))();
+}
+
+/** Syncing reports a message that cannot be read. It is found by its headers until it is back. */
+async function open({ module, place }: Reader): Promise<ReadMessage> {
+  const { openReader } = (await import(module)) as { openReader: (place: string) => ReadMessage };
+  const read = openReader(place);
+  return (article) => attempt(() => read(article)) ?? null;
 }
 
 /** Says whether all of them were found. */
@@ -43,13 +58,15 @@ function drop(index: Database.Database, ids: number[]): void {
   for (const id of ids.toSorted((a, b) => a - b)) for (const statement of statements) statement.run(id);
 }
 
-/** In the order of their ids, since FTS5 starts a new segment whenever an id is lower than the last. */
-function add(index: Database.Database, store: Store, articles: Update["articles"]): void {
-  const given = new Map(articles.map(({ id, raw }) => [id, raw]));
+/**
+ * In the order of their ids, since FTS5 starts a new segment whenever an id is lower than the last. Says whether some
+ * message could not be read.
+ */
+function add(index: Database.Database, store: Store, sources: Sources): boolean {
   const rows = store.all<Headers>(
-    `SELECT id, groupId, number, dateKey, subject, sender, extra FROM articles
+    `SELECT id, groupId, number, dateKey, subject, sender, extra, key, locator, messageId FROM articles
      WHERE id IN (SELECT value FROM json_each(?)) ORDER BY id`,
-    JSON.stringify([...given.keys()]),
+    JSON.stringify([...sources.keys()]),
   );
   // By number, since an article that left and came back has a new id.
   const previous = index
@@ -63,12 +80,17 @@ function add(index: Database.Database, store: Store, articles: Update["articles"
   const addWords = index.prepare(
     'INSERT INTO words (rowid, subject, "from", "to", keywords, body) VALUES (?,?,?,?,?,?)',
   );
-  for (const { id, groupId, number, dateKey, subject, sender, extra } of rows) {
-    const raw = given.get(id) ?? storedBody(store, id);
+  let someUnreadable = false;
+  for (const row of rows) {
+    const { id, groupId, number, dateKey, subject, sender, extra } = row;
+    const raw = sources.get(id)?.(row) ?? storedBody(store, id);
+    const unreadable = !raw && sources.get(id) !== undefined;
+    someUnreadable ||= unreadable;
     const { to = "", cc = "", keywords = "" } = JSON.parse(extra) as Record<string, string>;
-    addDocument.run(id, groupId, number, dateKey, Number(!raw && given.get(id) === null));
+    addDocument.run(id, groupId, number, dateKey, Number(unreadable));
     addWords.run(id, ...[subject, sender, `${to} ${cc}`, keywords, raw ? searchableText(raw) : ""].map(indexable));
   }
+  return someUnreadable;
 }
 
 /** Drops some of the articles whose going the change log did not lead to. Says whether there may be more. */
