@@ -43,6 +43,7 @@ export function checkDatabase(dataDir: string): Examination {
     };
   } catch (error) {
     if (storageFaultOf(error) === "damaged") return damaged(messageOf(error));
+    if (error instanceof SyntaxError) return damaged(`The database ${files.database} holds a garbled draft.`);
     return { verdicts: [problem(messageOf(error))], isReadable: false };
   } finally {
     store?.close();

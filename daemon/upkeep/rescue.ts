@@ -33,7 +33,6 @@ export function stageRescue(dataDir: string): Promise<void> {
   return stageReplacement(dataDir, asideName, (folder) => {
     const staged = dataFiles(folder);
     const outcome = rescueAll(files, staged) ? ALL_RESCUED : rescueSome(files, staged);
-    writeNewsrc(staged.database, staged.newsrc);
     const finding = readFileSync(files.damage, "utf8").trim();
     const notice = `${finding} It was set aside in ${aside}. ${outcome} Delete ${join(aside, NOTICE)} to end this notice.`;
     replaceFile(join(folder, NOTICE), `${notice}\n`);
@@ -47,25 +46,36 @@ const WHAT_IS_MISSING =
 function rescueAll(files: DataFiles, staged: DataFiles): boolean {
   const lost = copyTables(files.database, staged.database);
   if (lost.some((table) => !DISPENSABLE.includes(table))) return false;
-  withStore(staged.database, (store) =>
-    store.write(() => {
-      recount(store);
-      restartLog(store, latestSeq(store) + SEQ_LEAP);
-    }),
-  );
-  return true;
+  // Pages can be sound while the text in them is not.
+  return unlessUnreadable(() => {
+    const garbled = withStore(staged.database, (store) =>
+      store.write(() => {
+        recount(store);
+        restartLog(store, latestSeq(store) + SEQ_LEAP);
+        return dropGarbledDrafts(store);
+      }),
+    );
+    writeNewsrc(staged.database, staged.newsrc);
+    return garbled === 0;
+  });
+}
+
+function dropGarbledDrafts(store: Store): number {
+  return store.column("DELETE FROM drafts WHERE NOT json_valid(content) RETURNING id").length;
 }
 
 function rescueSome(files: DataFiles, staged: DataFiles): string {
-  rmSync(staged.database);
+  for (const ending of ["", "-wal", "-shm"]) rmSync(staged.database + ending, { force: true });
   const lost = copyTables(files.database, staged.database, STANDING_ALONE);
   const hasMarks = withStore(staged.database, (store) => {
     const restored = restoreNewsrc(store, files.newsrc);
+    if (dropGarbledDrafts(store) > 0) lost.push("drafts");
     rewind(store, files.newsrc);
     // The ids of the articles that drafts answer will go to others.
     store.run("UPDATE drafts SET content = json_set(content, '$.articles', json('[]'))");
     return restored;
   });
+  writeNewsrc(staged.database, staged.newsrc);
   const marks = hasMarks ? "were restored from newsrc.json" : "are missing, since there was no newsrc.json";
   const drafts = lost.includes("drafts") ? "may be missing" : "were rescued, and any that were queued wait for you";
   return `Subscriptions and marks ${marks}. Drafts ${drafts}. ${WHAT_IS_MISSING}`;

@@ -68,6 +68,18 @@ test("when articles are lost, drafts and tokens are still rescued, and a damaged
   expect(await summary(daemon, "mail:kept")).toEqual(["1 céladon label:très bien read"]);
 });
 
+test.each([
+  ["a draft", `INSERT INTO drafts VALUES (1, 'queued', 0, '{"bod')`],
+  ["a group", "UPDATE groups SET parameters = '{\"bod'"],
+])("garbled text in %s does not keep the rest from being rescued", async (_, garble) => {
+  const daemon = await stoppedWithMark();
+  withDatabase(databaseOf(daemon), (database) => database.exec(garble));
+  ruin(databaseOf(daemon), "articlesByDate");
+  await (await daemon.start()).sync();
+  expect(await summary(daemon, "mail:talk")).toEqual(["1 a", "2 b tick"]);
+  expect(await noticesOf(daemon)).toEqual([expect.stringContaining("from newsrc.json")]);
+});
+
 test("counts and ranges that do not agree with their rows are found, and repaired in a running daemon", async () => {
   const daemon = await stoppedWithMark();
   const spoil = "UPDATE groups SET unread = 7; DELETE FROM markSpans; DELETE FROM threads";
