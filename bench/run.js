@@ -1,7 +1,18 @@
 // npm run bench [NAME...] runs the named benchmarks, or all. docs/performance.md has the method and the figures.
 import { cpus } from "node:os";
 
-const BENCHMARKS = ["growth", "imap", "readers", "scoring", "sending", "sockets", "background", "split", "summary"];
+const BENCHMARKS = [
+  "growth",
+  "imap",
+  "readers",
+  "scoring",
+  "sending",
+  "sockets",
+  "background",
+  "split",
+  "summary",
+  "inputs",
+];
 const asked = process.argv.slice(2);
 const unknown = asked.find((name) => !BENCHMARKS.includes(name));
 if (unknown) throw new Error(`There is no benchmark "${unknown}" (use ${BENCHMARKS.join(", ")}).`);

@@ -16,7 +16,7 @@ const FIELDS = new Map<string, "port" | "user" | "password">([
 
 /** A comment, a macro up to its empty line, `default`, or a keyword with its value, which may be quoted. */
 const ITEM =
-  /#.*|macdef\s[^]*?(?:\n\s*\n|$)|(default)(?!\S)|(\S+)\s+(?:"((?:[^"\\\n]|\\.)*)"|'([^'\n]*)'|(\S+))(?!\S)/gi;
+  /#.*|macdef\s[^]*?(?:\n\s*\n|$)|(default)(?!\S)|(?<!\S)(\S+)\s+(?:"((?:[^"\\\n]|\\.)*)"|'([^'\n]*)'|(\S+))(?!\S)/gi;
 
 /**
  * Reads an .authinfo or .netrc file. The `default` entry is left out: its password was not meant for any one

@@ -34,7 +34,7 @@ export function parseNovLine(line: string, extras: readonly (string | null)[] = 
   const fields = line.split("\t").map((field) => decodeHeaderBytes(field).trim());
   const [, , , , messageId, , bytes, lines] = fields;
   if (messageId === undefined) throw new FormatError(`the overview line of article ${number} is cut short`);
-  if (messageId !== "" && !/<.+>|^\S+@\S+$/.test(messageId)) {
+  if (messageId !== "" && !/^[^<]*<.+>|^\S[^\s@]*@\S+$/.test(messageId)) {
     throw new FormatError(`the overview line of article ${number} has ${excerpt(messageId)} for a Message-ID`);
   }
   const head = new Map(FIXED.map((name, index) => [name, [fields[index + 1] ?? ""]]));

@@ -37,7 +37,7 @@ export function encodeLike(original: Uint8Array, text: string): Uint8Array {
     );
   const declared = declaredCharset(originalText);
   const charset = [declared, ...(isAscii(bytes) ? [] : ["latin1", "windows-1252"])].find(
-    (each) => each && !/^utf/.test(each) && iconv().encode(originalText, each).equals(bytes),
+    (each) => each && !each.startsWith("utf") && iconv().encode(originalText, each).equals(bytes),
   );
   const encoded = charset && encode(text, charset);
   if (encoded && decodeSavedFile(encoded) === text.replace(LINE_END, "\n")) return encoded;
@@ -57,7 +57,7 @@ function decodeKeepingLineEnds(bytes: Buffer): string {
   if (isAscii(bytes)) return decodeText(bytes);
   const latin1 = bytes.toString("latin1");
   const declared = unicode ?? declaredCharset(latin1) ?? "utf-8";
-  if (isUtf8(bytes) || !/^utf/.test(declared)) return decodeText(bytes, declared);
+  if (isUtf8(bytes) || !declared.startsWith("utf")) return decodeText(bytes, declared);
   // Line by line, since two editors may each have added some in their own way.
   return latin1
     .replace(/^\xef\xbb\xbf/, "")

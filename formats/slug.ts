@@ -7,7 +7,14 @@ export function freeSlug(title: string, fallback: string, isTaken: (name: string
     .replace(/['’]/g, "")
     .match(/[\p{L}\p{N}]+/gu) ?? [fallback];
   const slug = Array.from(words.join("-")).slice(0, 40).join("").replace(/-$/, "");
-  let name = slug;
-  for (let count = 2; isTaken(name); count++) name = `${slug}-${count}`;
-  return name;
+  if (!isTaken(slug)) return slug;
+  // By doubling and halving, since an import may bring thousands under one title.
+  let [taken, free] = [1, 2];
+  while (isTaken(`${slug}-${free}`)) [taken, free] = [free, 2 * free];
+  while (free - taken > 1) {
+    const middle = (taken + free) >> 1;
+    if (isTaken(`${slug}-${middle}`)) taken = middle;
+    else free = middle;
+  }
+  return `${slug}-${free}`;
 }

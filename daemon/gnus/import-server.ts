@@ -47,12 +47,14 @@ export async function importServer(
 ): Promise<void> {
   const server = servers?.find(config.name);
   const dead = METHODS.get(backendOf(gnus))?.ownNames ? [] : await importDead(store, gnus, config);
-  for (const group of [...groups, ...dead]) {
-    const take = (): Promise<void> =>
-      importGroup(store, config, group, (why) => void omissions.push({ where: group.where, why }));
-    await (server ? server.betweenSyncs(`${config.name}:${group.name}`, take) : take());
-    await store.turn();
-  }
+  await store.importing(async () => {
+    for (const group of [...groups, ...dead]) {
+      const take = (): Promise<void> =>
+        importGroup(store, config, group, (why) => void omissions.push({ where: group.where, why }));
+      await (server ? server.betweenSyncs(`${config.name}:${group.name}`, take) : take());
+      await store.turn();
+    }
+  });
 }
 
 /**

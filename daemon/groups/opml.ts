@@ -27,16 +27,18 @@ export async function importOpml(
   const server = await serverFor(parts, "url", into.server);
   const imported: Imported = { added: [], known: [], problems };
   await server.list();
-  for (const slice of slicesOf(feeds, 50)) {
-    await store.turn();
-    store.write(() => {
-      for (const { url, title, topic: folders } of slice) {
-        const topic = topicPath([...(into.topic?.split("/") ?? []), ...folders]);
-        const { group, created } = saveDefinition(store, server, { source: url, title, kind: "url" }, { topic });
-        (created ? imported.added : imported.known).push(group.fullName);
-      }
-    });
-  }
+  await store.importing(async () => {
+    for (const slice of slicesOf(feeds, 50)) {
+      await store.turn();
+      store.write(() => {
+        for (const { url, title, topic: folders } of slice) {
+          const topic = topicPath([...(into.topic?.split("/") ?? []), ...folders]);
+          const { group, created } = saveDefinition(store, server, { source: url, title, kind: "url" }, { topic });
+          (created ? imported.added : imported.known).push(group.fullName);
+        }
+      });
+    }
+  });
   scheduler.inBackground(scheduler.syncServer(server));
   return imported;
 }

@@ -157,7 +157,8 @@ export function groupsWithState(store: Store): GroupRow[] {
 }
 
 export function groupBySource(store: Store, server: string, source: string): GroupRow | undefined {
-  return store.get("SELECT * FROM groups WHERE server = :server AND :source IN (source, definition)", {
+  // The plus keeps SQLite from walking all of the server's groups.
+  return store.get("SELECT * FROM groups WHERE +server = :server AND (source = :source OR definition = :source)", {
     server,
     source,
   });

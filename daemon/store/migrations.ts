@@ -167,5 +167,12 @@ const first = `
   CREATE INDEX undoEntriesByStep ON undoEntries (step);
 `;
 
+/** An import looks these up for each feed and each folder. */
+const second = `
+  CREATE INDEX groupsBySource ON groups (source) WHERE source IS NOT NULL;
+  CREATE INDEX groupsByDefinition ON groups (definition) WHERE definition IS NOT NULL;
+  CREATE INDEX topicsByPosition ON topics (position);
+`;
+
 /** The database's `user_version` counts those that have run. A released one is never edited. */
-export const migrations: readonly string[] = [first];
+export const migrations: readonly string[] = [first, second];

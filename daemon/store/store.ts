@@ -39,6 +39,8 @@ export class Store extends EventEmitter<StoreEvents & StoreFaults> {
   readonly #database: Database.Database;
   readonly #statements: Statements;
   readonly #due = new Set<keyof StoreEvents>();
+  readonly #heldBack = new Set<keyof StoreEvents>();
+  #imports = 0;
   readonly #waiting: (() => void)[] = [];
 
   constructor(file: string, access: "read" | "write" = "write") {
@@ -131,8 +133,22 @@ export class Store extends EventEmitter<StoreEvents & StoreFaults> {
     if (this.#database.inTransaction) return work();
     this.#due.clear();
     const result = this.#watched(this.#database.transaction(work));
-    for (const event of Array.from(this.#due)) this.emit(event);
+    for (const event of Array.from(this.#due)) {
+      if (this.#imports > 0 && (event === "settings" || event === "topics")) this.#heldBack.add(event);
+      else this.emit(event);
+    }
     return result;
+  }
+
+  /** For a job that sets up many groups. Listeners look at all groups when settings change, so they hear of it once. */
+  async importing<Result>(work: () => Promise<Result>): Promise<Result> {
+    this.#imports++;
+    try {
+      return await work();
+    } finally {
+      this.#imports--;
+      for (const event of Array.from(this.#heldBack)) if (this.#heldBack.delete(event)) this.emit(event);
+    }
   }
 
   /** Reads from one state of the database, whatever the writer does meanwhile. */

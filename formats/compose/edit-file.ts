@@ -18,7 +18,7 @@ export function parseEditFile(text: string): Letter {
     const [, name, value = ""] = /^([\w.-]+)[ \t]*:(.*)$/s.exec(line) ?? [];
     if (name === undefined)
       throw new FormatError(`${excerpt(line)} is not a header. Leave an empty line between the headers and the text.`);
-    const values = [headers.get(name.toLowerCase()), value.replace(/\s*\n\s*/g, " ").trim()];
+    const values = [headers.get(name.toLowerCase()), value.replace(/(?<!\s)\s*\n\s*/g, " ").trim()];
     headers.set(name.toLowerCase(), values.filter(Boolean).join(", "));
   }
   return { headers: Object.fromEntries(headers), body: gap ? text.slice(gap.index + gap[0].length) : "" };
