@@ -3,6 +3,7 @@ import { decodeWords } from "../encoded-words.ts";
 import { header, type Head } from "../head.ts";
 import { ATTRIBUTES, hasAttribute, labelsOf, marksOfAttributes, marksOfLabels } from "../rmail.ts";
 import { fieldPattern } from "./storable.ts";
+import { marksOfVmData } from "./vm-data.ts";
 
 const X_STATUS = Object.entries({ A: "reply", F: "tick", D: "deleted" });
 const MOZILLA_BITS = Object.entries({ read: 0x1, reply: 0x2, tick: 0x4, deleted: 0x8, forward: 0x1000 });
@@ -10,20 +11,21 @@ const GMAIL_STATES = new Map(Object.entries({ Opened: ["read"], Starred: ["tick"
 /** Bug trackers send such headers too, with words in them. */
 const LETTERS = "[ROUNAFDT \\t]*";
 const FLAGS = fieldPattern("status|x-status", LETTERS);
-const OTHER_MARKS = fieldPattern("x-keywords|x-rmail-attributes|x-rmail-keywords|x-mozilla-status|x-mozilla-keys");
+const OTHER_MARKS = fieldPattern("x-keywords|x-rmail-attributes|x-rmail-keywords|x-mozilla-status|x-mozilla-keys|x-vm-v5-data");
 
 export function marksOfStatus(head: Head): string[] {
   const letters = (name: string): string => new RegExp(`^${LETTERS}$`, "i").exec(header(head, name))?.[0] ?? "";
   const [status, xStatus] = [letters("status"), letters("x-status")];
   const rmail = /^[-ADEFRSUr]{7,}$/.exec(header(head, "x-rmail-attributes"))?.[0];
+  const vm = marksOfVmData(header(head, "x-vm-v5-data"));
   const mozilla = Number.parseInt(/^[\da-f]{4}$/i.exec(header(head, "x-mozilla-status"))?.[0] ?? "0", 16);
   const keywords = header(head, "x-keywords");
   // We leave these in a message that we file, and write its present marks beside them.
   const isFiled = head.has("x-gnus-newsgroup") || head.has("x-gnus-article-number");
   const list = (name: string): string[] => (isFiled ? [] : decodeWords(header(head, name)).split(/\s*,\s*/));
   const marks = [
-    // Rmail does not update the Status that a message came with.
-    ...(rmail ? marksOfAttributes(({ letter }) => rmail.includes(letter)) : status.includes("R") ? ["read"] : []),
+    // Rmail and VM do not update the Status that a message came with.
+    ...(rmail ? marksOfAttributes(({ letter }) => rmail.includes(letter)) : (vm ?? (status.includes("R") ? ["read"] : []))),
     ...X_STATUS.filter(([letter]) => xStatus.includes(letter)).map(([, mark]) => mark),
     ...MOZILLA_BITS.filter(([, bit]) => mozilla & bit).map(([mark]) => mark),
     ...marksOfLabels(keywords.split(keywords.includes(",") ? "," : /\s/)),
