@@ -1,11 +1,12 @@
 import { createReadStream } from "node:fs";
 import { opendir, stat } from "node:fs/promises";
+import { homedir } from "node:os";
 import { basename, join } from "node:path";
 import { buffer } from "node:stream/consumers";
 import { parseActive } from "../formats/active.ts";
 
 /** How far the search for mail goes, so that a home folder given by mistake is soon refused. */
-const MOST = { depth: 6, folders: 2000, samples: 5, bytes: 16_384 };
+const MOST = { depth: 6, folders: 2000, files: 200, samples: 5, bytes: 16_384 };
 const ARTICLE = /^[1-9]\d*(\.gz)?$/;
 const MAIL_HEADER = /^(from|subject|date|message-id|received|return-path|path):/im;
 
@@ -41,9 +42,8 @@ export async function backendForDirectory(directory: string): Promise<string> {
   }
   if (numbered) return "nnmh";
   if (await holdsMail(directory, top)) return "nndir";
-  throw new Error(
-    `${directory} holds no mail: it has no maildir and no folder of numbered messages. For an mbox, give the file.`,
-  );
+  if (await holdsMbox(directory, top)) return "nnfolder";
+  throw new Error(`${directory} holds no mail: it has no maildir, no mbox and no folder of numbered messages.`);
 }
 
 /** Archives drop empty folders, and `new` alone is a likely name for a folder of MH. */
@@ -73,6 +73,15 @@ async function contentsOf(path: string): Promise<Contents> {
 async function holdsMail(path: string, { articles }: Contents): Promise<boolean> {
   for (const name of articles) {
     if (name.endsWith(".gz") || MAIL_HEADER.test((await startOf(join(path, name))).toString("latin1"))) return true;
+  }
+  return false;
+}
+
+/** As VM, Rmail and Mutt keep their folders. A home folder with ~/mbox in it is not one of those. */
+async function holdsMbox(path: string, { files }: Contents): Promise<boolean> {
+  if (path === homedir()) return false;
+  for (const name of [...files].filter((each) => !each.startsWith(".")).slice(0, MOST.files)) {
+    if (/^From .*\r?\n[!-9;-~]+:/.test((await startOf(join(path, name))).toString("latin1"))) return true;
   }
   return false;
 }

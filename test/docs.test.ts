@@ -8,11 +8,18 @@ import { scratch, write } from "./support/scratch.ts";
 
 const ROOT = fileURLToPath(new URL("..", import.meta.url));
 const PAGES = ["README.md", "CONTRIBUTING.md"].concat(
-  readdirSync(join(ROOT, "docs"), { recursive: true }).flatMap((name) => (name.endsWith(".md") ? `docs/${name}` : [])),
+  readdirSync(join(ROOT, "docs"), { recursive: true, encoding: "utf8" }).flatMap((name) =>
+    name.endsWith(".md") ? `docs/${name}` : [],
+  ),
 );
 const read = (path) => readFileSync(join(ROOT, path), "utf8");
 const anchorsOf = (page) =>
-  Array.from(read(page).matchAll(/^#+ (.*)/gm), ([, title]) => title.toLowerCase().replace(/[^\w -]/g, "").replaceAll(" ", "-"));
+  Array.from(read(page).matchAll(/^#+ (.*)/gm), ([, title]) =>
+    title
+      .toLowerCase()
+      .replace(/[^\w -]/g, "")
+      .replaceAll(" ", "-"),
+  );
 
 test("every link leads to a file, and to a heading in it", () => {
   const broken = PAGES.flatMap((page) =>

@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { recognise } from "../../cli/recognise.ts";
-import { message } from "../support/messages.ts";
+import { mbox, message } from "../support/messages.ts";
 import { scratch, write } from "../support/scratch.ts";
 
 function directoryOf(files, text = message("a")) {
@@ -24,6 +24,11 @@ test.each([
 ])("a directory is for %s if it holds %j", async (backend, files) => {
   const directory = directoryOf(files);
   expect((await recognise(directory)).keys).toEqual({ backend, directory });
+});
+
+test("a directory of mboxes is for nnfolder", async () => {
+  const directory = directoryOf(["work", "play"], mbox(message("a")));
+  expect((await recognise(directory)).keys).toEqual({ backend: "nnfolder", directory });
 });
 
 test.each([[[]], [["notes.txt", "photos/1", "2"]]])("a directory with %j holds no mail", async (files) => {
