@@ -1,3 +1,5 @@
+export const [MINUTE, HOUR, DAY] = [60_000, 3_600_000, 86_400_000];
+
 /** Time as the daemon sees it. Tests give their own. */
 export interface Clock {
   now: () => number;

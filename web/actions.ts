@@ -75,7 +75,7 @@ export function onArticle(act: (open: Overview) => Promise<unknown> | void): () 
   };
 }
 
-export function setMark({ group, number }: Overview, mark: string, marked: boolean, threads = false): Promise<unknown> {
+function setMark({ group, number }: Overview, mark: string, marked: boolean, threads = false): Promise<unknown> {
   return daemon().mark(group, { articles: String(number), [marked ? "add" : "remove"]: [mark], threads });
 }
 

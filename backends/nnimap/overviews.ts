@@ -10,7 +10,7 @@ import type { Session } from "./session.ts";
 import { keyOf, validityOf } from "./uids.ts";
 
 // oxfmt-ignore
-export const HEADERS = [
+const HEADERS = [
   "from", "subject", "date", "message-id", "references", "in-reply-to", "archived-at", "content-type", "lines",
   ...EXTRA_HEADERS,
 ];

@@ -10,7 +10,7 @@ import { keyOf, stemInKey, stemOf } from "./file-names.ts";
 import { MESSAGE_FOLDERS } from "./survey.ts";
 
 /** How often a step is tried while other programs rename the files. */
-export const TRIES = 5;
+const TRIES = 5;
 
 export interface Listing {
   files: string[];

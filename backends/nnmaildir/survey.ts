@@ -18,7 +18,7 @@ export interface Survey {
 }
 
 /** One of the two will do, since archives drop empty folders. But `new` may itself be a maildir in a folder of them. */
-export function isMaildir(path: string): boolean {
+function isMaildir(path: string): boolean {
   return MESSAGE_FOLDERS.some((name) => isFolder(join(path, name)) && !isFolder(join(path, name, "cur")));
 }
 

@@ -3,6 +3,7 @@ import type { Command } from "commander";
 import type { GnusImport } from "../../client/client.ts";
 import { codeOf, messageOf } from "../../formats/errors.ts";
 import { limits, printBytes } from "../../formats/limits.ts";
+import { gather } from "../arguments.ts";
 import { findDaemon, namedConfig } from "../connect.ts";
 import { counted, show, wantsJson, warn } from "../output.ts";
 
@@ -20,7 +21,7 @@ export function gnusCommands(program: Command): void {
     .option(
       "--map <gnus=server>",
       "our server for one of Gnus's, as in native=news or nnimap+work=work; may be repeated",
-      (pair: string, earlier: string[] | undefined) => [...(earlier ?? []), pair],
+      gather,
     )
     .option("--expire", "let Gnus's expiry parameters delete or move old mail (default: they are paused)")
     .option("-n, --dry-run", "only tell what would be done")

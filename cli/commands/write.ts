@@ -5,6 +5,7 @@ import { FORWARD_STYLES, type ForwardStyle, type Kind } from "../../formats/comp
 import { limits } from "../../formats/limits.ts";
 import { countOf, numbersOf, parseRange } from "../../formats/ranges.ts";
 import { decodeUnlessInDoubt } from "../../formats/saved-file.ts";
+import { gather } from "../arguments.ts";
 import { completeDraft, sendingTime, type Completion } from "../complete-draft.ts";
 import { connect, groupId } from "../connect.ts";
 
@@ -21,11 +22,9 @@ interface Options extends Completion {
   as?: ForwardStyle;
 }
 
-const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value];
-
 export function withCompletion(command: Command): Command {
   return command
-    .option("-a, --attach <file>", "attach a file; can be repeated", collect)
+    .option("-a, --attach <file>", "attach a file; can be repeated", gather)
     .option("--at <time>", 'send later: 30m, 2h, 1d or "2030-01-31 09:00"', sendingTime)
     .option("--keep", "keep it as a draft, and do not send it");
 }
@@ -33,9 +32,9 @@ export function withCompletion(command: Command): Command {
 export function writeCommands(program: Command): void {
   const command = (name: string, description: string): Command =>
     withCompletion(program.command(name).description(description))
-      .option("--to <address>", "can be repeated, as can --cc and --bcc", collect)
-      .option("--cc <address>", "send a copy", collect)
-      .option("--bcc <address>", "send a copy that nobody else sees", collect)
+      .option("--to <address>", "can be repeated, as can --cc and --bcc", gather)
+      .option("--cc <address>", "send a copy", gather)
+      .option("--bcc <address>", "send a copy that nobody else sees", gather)
       .option("-s, --subject <text>")
       .option("--identity <name>", "who to write as")
       .option("--text <file>", 'take the text from a file, or "-" for the input, and open no editor')

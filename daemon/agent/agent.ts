@@ -3,6 +3,7 @@ import type { AgentSettings } from "../../config/agent.ts";
 import { messageOf } from "../../formats/errors.ts";
 import { parseRange, type Range } from "../../formats/ranges.ts";
 import { Chore } from "../chore.ts";
+import { HOUR } from "../clock.ts";
 import { bytesHeld } from "../store/bodies.ts";
 import { changesSince, latestSeq } from "../store/changes.ts";
 import { aliveGroups, groupByName, type GroupRow } from "../store/groups.ts";
@@ -12,8 +13,6 @@ import { Downloader } from "./downloader.ts";
 import { Prefetcher } from "./prefetcher.ts";
 import type { AgentParts, AgentSurroundings } from "./surroundings.ts";
 import { evict, expireDownloads } from "./tidy.ts";
-
-const HOUR = 3_600_000;
 
 export interface AgentState {
   unplugged: boolean;

@@ -1,4 +1,5 @@
 import type { AgentSettings } from "../../config/agent.ts";
+import { DAY } from "../clock.ts";
 import { isUnread } from "../store/article-row.ts";
 import { articleById } from "../store/articles.ts";
 import { bytesHeld, deleteBody, downloadsAfter, leastRecentlyUsed, reclassify } from "../store/bodies.ts";
@@ -6,8 +7,6 @@ import { groupById } from "../store/groups.ts";
 import { SLICE } from "../store/slices.ts";
 import { isPinned, policyOf, type Policy } from "./policy.ts";
 import type { AgentParts } from "./surroundings.ts";
-
-const DAY = 86_400_000;
 
 /** Drops the least recently used bodies until the cache fits. One that a mark keeps stops counting as cache. */
 export async function evict({ store }: AgentParts, { cacheSize }: AgentSettings, signal: AbortSignal): Promise<void> {

@@ -2,15 +2,12 @@ import type { Logger } from "pino";
 import { SourceError } from "../../backends/source-error.ts";
 import { messageOf } from "../../formats/errors.ts";
 import type { Clock } from "../clock.ts";
-import type { Health, Server } from "../sync/server.ts";
+import { LONGEST_NAP } from "../sync/alarm.ts";
+import { UNPLUGGED, type Health, type Server } from "../sync/server.ts";
 import { backOff } from "../sync/timing.ts";
 import { Turns } from "../sync/turns.ts";
 import { PartlyFetched, type Errand, type Tally } from "./errands.ts";
 import type { DeliveryParts } from "./sorting.ts";
-
-const UNPLUGGED = 'tidings is unplugged. "tidings plug" takes it back online.';
-/** Timers stand still while the machine sleeps, so none is trusted for longer than this. */
-const LONGEST_NAP = 30_000;
 
 export interface CourierSurroundings {
   parts: DeliveryParts;

@@ -1,5 +1,6 @@
 import pLimit from "p-limit";
 import { limits } from "../../formats/limits.ts";
+import { DAY } from "../clock.ts";
 import { deposit, type Parcel } from "../mail/deposit.ts";
 import {
   forgetDelivered,
@@ -17,7 +18,6 @@ import type { Letter } from "./sources/round.ts";
 const DUPLICATE = "label:duplicate";
 /** So that one group is read back while another is written. */
 const GROUPS_AT_ONCE = 4;
-const DAY = 86_400_000;
 
 interface Routed extends Routing {
   receipt: string;

@@ -1,7 +1,7 @@
 import type { Logger } from "pino";
 import { expirySettings } from "../../config/expiry.ts";
 import { messageOf } from "../../formats/errors.ts";
-import type { Clock } from "../clock.ts";
+import { DAY, HOUR, MINUTE, type Clock } from "../clock.ts";
 import { lookUpGroup } from "../groups/groups.ts";
 import { groupParameters } from "../groups/parameters.ts";
 import { KEEPING_MARKS } from "../marks/names.ts";
@@ -14,7 +14,6 @@ import { ensureGroup } from "./desk.ts";
 import { choose, destroy, type Chosen, type Condition } from "./removal.ts";
 import { requireAllLeft } from "./transfers.ts";
 
-const [MINUTE, HOUR, DAY] = [60_000, 3_600_000, 86_400_000];
 const USUAL_WAIT = 7;
 
 export interface Expired {

@@ -46,7 +46,7 @@ export async function deleteFromSource(parts: Parts, group: GroupRow, force: boo
     if (total > 0 && !force)
       throw new Refusal(
         "conflict",
-        `"${group.fullName}" still holds ${total} articles. Move them, or use force to destroy them.`,
+        `"${group.fullName}" still holds ${total === 1 ? "an article" : `${total} articles`}. Move them, or use force to destroy them.`,
       );
     await writer.deleteGroup(group.name, signal);
   });

@@ -1,5 +1,6 @@
-import { existsSync, statSync, watch, type FSWatcher } from "node:fs";
+import { existsSync, watch, type FSWatcher } from "node:fs";
 import { basename, dirname, join, relative } from "node:path";
+import { isFolder } from "../../backends/local/folders/entries.ts";
 import { limits } from "../../formats/limits.ts";
 import { isScoreFileName, isScriptName } from "./worker/rule-files.ts";
 
@@ -60,13 +61,5 @@ export class FolderWatch {
       name === basename(folder) ||
       isFolder(path)
     );
-  }
-}
-
-function isFolder(path: string): boolean {
-  try {
-    return statSync(path).isDirectory();
-  } catch {
-    return false;
   }
 }

@@ -2,7 +2,7 @@ import { networkInterfaces } from "node:os";
 import type { Clock } from "../clock.ts";
 
 /** Timers stand still while the machine sleeps, so none is trusted for longer than this. */
-const LONGEST_NAP = 30_000;
+export const LONGEST_NAP = 30_000;
 
 /** One timer for the scheduler. It also notices when the time has jumped, as after a sleep, or the network changed. */
 export class Alarm {

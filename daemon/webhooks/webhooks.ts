@@ -2,6 +2,7 @@ import { isDeepStrictEqual } from "node:util";
 import type { Webhook } from "../../config/webhooks.ts";
 import { messageOf } from "../../formats/errors.ts";
 import { Chore } from "../chore.ts";
+import { DAY } from "../clock.ts";
 import type { Parts } from "../parts.ts";
 import { dropArrivals, pendingArrivals, settleArrival, type PendingArrival } from "../store/arrivals.ts";
 import type { ArticleRow } from "../store/article-row.ts";
@@ -10,7 +11,6 @@ import type { GroupRow } from "../store/groups.ts";
 import { SLICE } from "../store/slices.ts";
 import { Sender, type SenderSurroundings } from "./sender.ts";
 
-const DAY = 86_400_000;
 const RETRY_DELAY = 30_000;
 
 interface Surroundings extends SenderSurroundings, Pick<Parts, "servers" | "scoring" | "search"> {

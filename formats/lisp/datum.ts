@@ -20,3 +20,8 @@ export type Form = Place &
     | { type: "vector"; items: Form[] }
     | Exclude<Datum, { type: "list" | "vector" }>
   );
+
+/** What is left out counts as nil. */
+export function isNil(datum: Datum | undefined): boolean {
+  return datum === undefined || (datum.type === "list" && datum.items.length === 0);
+}

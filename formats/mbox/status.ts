@@ -11,7 +11,9 @@ const GMAIL_STATES = new Map(Object.entries({ Opened: ["read"], Starred: ["tick"
 /** Bug trackers send such headers too, with words in them. */
 const LETTERS = "[ROUNAFDT \\t]*";
 const FLAGS = fieldPattern("status|x-status", LETTERS);
-const OTHER_MARKS = fieldPattern("x-keywords|x-rmail-attributes|x-rmail-keywords|x-mozilla-status|x-mozilla-keys|x-vm-v5-data");
+const OTHER_MARKS = fieldPattern(
+  "x-keywords|x-rmail-attributes|x-rmail-keywords|x-mozilla-status|x-mozilla-keys|x-vm-v5-data",
+);
 
 export function marksOfStatus(head: Head): string[] {
   const letters = (name: string): string => new RegExp(`^${LETTERS}$`, "i").exec(header(head, name))?.[0] ?? "";
@@ -25,7 +27,9 @@ export function marksOfStatus(head: Head): string[] {
   const list = (name: string): string[] => (isFiled ? [] : decodeWords(header(head, name)).split(/\s*,\s*/));
   const marks = [
     // Rmail and VM do not update the Status that a message came with.
-    ...(rmail ? marksOfAttributes(({ letter }) => rmail.includes(letter)) : (vm ?? (status.includes("R") ? ["read"] : []))),
+    ...(rmail
+      ? marksOfAttributes(({ letter }) => rmail.includes(letter))
+      : (vm ?? (status.includes("R") ? ["read"] : []))),
     ...X_STATUS.filter(([letter]) => xStatus.includes(letter)).map(([, mark]) => mark),
     ...MOZILLA_BITS.filter(([, bit]) => mozilla & bit).map(([mark]) => mark),
     ...marksOfLabels(keywords.split(keywords.includes(",") ? "," : /\s/)),

@@ -8,8 +8,6 @@ export const NIL: Datum = { type: "list", items: [] };
 
 export const itemsOf = (datum: Datum | undefined): Datum[] => (datum?.type === "list" ? datum.items : []);
 
-export const isNil = (datum: Datum): boolean => datum.type === "list" && datum.items.length === 0;
-
 /** Lisp's `cdr`. */
 export function restOf(datum: Datum | undefined): Datum {
   if (datum?.type !== "list") return NIL;

@@ -1,9 +1,9 @@
 import { excerpt, FormatError } from "../errors.ts";
 import { limits } from "../limits.ts";
-import type { Datum } from "../lisp/datum.ts";
+import { isNil, type Datum } from "../lisp/datum.ts";
 import { printDatum } from "../lisp/print.ts";
 import { parsePredicate } from "../predicate.ts";
-import { integerOf, isNil, itemsOf, restOf, textOf } from "./data.ts";
+import { integerOf, itemsOf, restOf, textOf } from "./data.ts";
 import type { GnusParameters } from "./state.ts";
 
 /** What Gnus notes for itself among the parameters. */

@@ -1,9 +1,9 @@
 import { parseDate } from "../dates.ts";
 import { FormatError } from "../errors.ts";
-import type { Form } from "../lisp/datum.ts";
+import { isNil, type Form } from "../lisp/datum.ts";
 import { LispError, readForms } from "../lisp/read.ts";
 import { checkRule, type NewEntry } from "./edit-rule.ts";
-import { isNil, shown } from "./parse-condition.ts";
+import { shown } from "./parse-condition.ts";
 import type { Key } from "./rules.ts";
 import { dayNumber } from "./upkeep.ts";
 

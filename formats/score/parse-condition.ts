@@ -2,7 +2,7 @@ import { parseDate } from "../dates.ts";
 import { compileEmacsRegexp } from "../emacs-regexp/compile.ts";
 import { excerpt, FormatError } from "../errors.ts";
 import { limits } from "../limits.ts";
-import type { Form } from "../lisp/datum.ts";
+import { isNil, type Form } from "../lisp/datum.ts";
 import { printDatum } from "../lisp/print.ts";
 import { KEYS, MATCH_TYPES, type Condition, type Key, type MatchType, type Test } from "./rules.ts";
 
@@ -11,10 +11,6 @@ export interface WrittenTest {
   match: Form | undefined;
   type: Form | undefined;
   header: Form | undefined;
-}
-
-export function isNil(form: Form | undefined): boolean {
-  return form === undefined || (form.type === "list" && form.items.length === 0);
 }
 
 export function shown(form: Form | undefined): string {

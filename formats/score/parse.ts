@@ -1,7 +1,7 @@
 import { excerpt, FormatError, messageOf } from "../errors.ts";
-import type { Form } from "../lisp/datum.ts";
+import { isNil, type Form } from "../lisp/datum.ts";
 import { LispError, readForms } from "../lisp/read.ts";
-import { isNil, itemsOf, parseCondition, parseKey, parseTest, shown } from "./parse-condition.ts";
+import { itemsOf, parseCondition, parseKey, parseTest, shown } from "./parse-condition.ts";
 import { THRESHOLDS, type Condition, type Key, type Rule, type ScoreFile } from "./rules.ts";
 
 const DEFAULT_SCORE = 1000;

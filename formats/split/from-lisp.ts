@@ -1,5 +1,5 @@
 import { excerpt } from "../errors.ts";
-import type { Form } from "../lisp/datum.ts";
+import { isNil, type Form } from "../lisp/datum.ts";
 import { printDatum } from "../lisp/print.ts";
 import { LispError, readForms } from "../lisp/read.ts";
 import { ABBREVIATIONS, faultOfRegexp, fieldRegexp } from "./regexps.ts";
@@ -19,7 +19,6 @@ const BY_GROUPS: Split = {
 const itemsOf = (form: Form | undefined): Form[] => (form?.type === "list" ? form.items : []);
 const nameOf = (form: Form | undefined): string | undefined => (form?.type === "symbol" ? form.name : undefined);
 const textOf = (form: Form | undefined): string | undefined => (form?.type === "string" ? form.value : undefined);
-const isNil = (form: Form | undefined): boolean => !form || (form.type === "list" && form.items.length === 0);
 const placeOf = ({ file }: Reading, { line }: { line: number }): string => `${file}:${line}`;
 
 /** Reads a fancy split or a list of plain methods. Nothing is evaluated, and it never throws. */

@@ -8,7 +8,10 @@ const head = (attributes, labels = "nil") =>
 test.each([
   [head("t nil nil nil nil nil nil nil nil"), []],
   [head("nil t nil nil t nil nil nil nil"), ["reply"]],
-  [head("nil nil t t nil t t t t t nil nil"), ["read", "deleted", "save", "label:written", "forward", "edited", "resent", "tick"]],
+  [
+    head("nil nil t t nil t t t t t nil nil"),
+    ["read", "deleted", "save", "label:written", "forward", "edited", "resent", "tick"],
+  ],
   [head("nil nil nil", '("work" "to-do")'), ["read", "label:work", "label:to-do"]],
   [head("something else"), ["read"]],
 ])("VM's attributes and labels are marks: %j", (text, marks) => {

@@ -18,7 +18,7 @@ export const status = signal<Status | undefined>(undefined);
 
 export const nameOf = ({ title, name, server }: Group): string =>
   title ?? (/^inbox$/i.test(name) ? `${server}: ${name}` : name);
-export const parentOf = (path: string): string => path.split("/").slice(0, -1).join("/");
+const parentOf = (path: string): string => path.split("/").slice(0, -1).join("/");
 export const currentGroup = computed(() => groups.value?.find(({ id }) => id === place.value.group));
 
 export function labelOf(id: string): string {
