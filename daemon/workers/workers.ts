@@ -1,4 +1,5 @@
 import { EventEmitter } from "node:events";
+import { availableParallelism } from "node:os";
 import { setTimeout } from "node:timers/promises";
 import { Piscina } from "piscina";
 import type { Offload } from "../../backends/backend.ts";
@@ -10,7 +11,8 @@ import type { Call, Outcome } from "./worker.ts";
 
 const MINUTE = 60_000;
 const GRACE = 3000;
-const WORTH_A_WORKER = 1000;
+const LONG_CALL = 1000;
+const FEW_CORES = availableParallelism() <= 2;
 
 type Lane = "background" | "urgent" | "scoring" | "indexing" | "searching";
 const DEADLINES: Partial<Record<Lane, number>> = { urgent: MINUTE, scoring: 5 * MINUTE };
@@ -67,7 +69,7 @@ export class Workers extends EventEmitter<WorkerEvents> {
   async #run<Result>(lane: Lane, call: Call): Promise<Result> {
     const [pool, deadline] = [this.#pools[lane], DEADLINES[lane]];
     const run = (): Promise<Outcome> => pool.run(call, deadline ? { signal: AbortSignal.timeout(deadline) } : {});
-    const outcome = await (lane === "background" && pool.threads.length < 2 ? this.#inTurn(run) : run());
+    const outcome = await (lane === "background" && FEW_CORES && pool.threads.length < 2 ? this.#inTurn(run) : run());
     try {
       return unwrap(outcome) as Result;
     } catch (error) {
@@ -76,14 +78,13 @@ export class Workers extends EventEmitter<WorkerEvents> {
     }
   }
 
-  /** A second worker takes a third of a second to start and warm up, so a call first waits a while for the first. */
-  #inTurn(run: () => Promise<Outcome>): Promise<Outcome> {
-    const running = Promise.race([this.#lastInTurn, setTimeout(WORTH_A_WORKER, undefined, { ref: false })]).then(run);
-    this.#lastInTurn = running.then(
-      () => {},
-      () => {},
-    );
-    return running;
+  /** On two cores a second worker only adds the cost of starting it, unless the first is stuck in a long call. */
+  async #inTurn(run: () => Promise<Outcome>): Promise<Outcome> {
+    const started = this.#lastInTurn.then(() => ({ running: run() }));
+    this.#lastInTurn = started
+      .then(({ running }) => Promise.race([running, setTimeout(LONG_CALL, undefined, { ref: false })]))
+      .catch(() => {});
+    return (await started).running;
   }
 
   #trimIfQuiet(): void {
