@@ -208,7 +208,7 @@ export default async function inputs() {
       large[key].toFixed(digits),
       usual[key] > 0 ? (large[key] / usual[key]).toFixed(1) : "-",
     ];
-    rows.push([name, `${size} ${unit}`, ...compare("seconds", 2), ...compare("megabytes", 0)]);
+    rows.push([name, [size, unit].join(" "), ...compare("seconds", 2), ...compare("megabytes", 0)]);
   }
   site.close();
   printTable(rows);

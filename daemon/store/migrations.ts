@@ -165,14 +165,12 @@ const first = `
     added INTEGER NOT NULL, articles TEXT NOT NULL
   ) STRICT;
   CREATE INDEX undoEntriesByStep ON undoEntries (step);
-`;
 
-/** An import looks these up for each feed and each folder. */
-const second = `
+  -- An import looks these up for each feed and each folder.
   CREATE INDEX groupsBySource ON groups (source) WHERE source IS NOT NULL;
   CREATE INDEX groupsByDefinition ON groups (definition) WHERE definition IS NOT NULL;
   CREATE INDEX topicsByPosition ON topics (position);
 `;
 
 /** The database's `user_version` counts those that have run. A released one is never edited. */
-export const migrations: readonly string[] = [first, second];
+export const migrations: readonly string[] = [first];
