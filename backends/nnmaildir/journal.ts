@@ -1,5 +1,5 @@
 import type { Stats } from "node:fs";
-import { replayJournal, type JournalPlace } from "../local/folders/journal-file.ts";
+import { journalBytes, replayJournal, type JournalPlace } from "../local/folders/journal-file.ts";
 import { fileStamp } from "../local/folders/message-file.ts";
 
 export interface Entry {
@@ -23,13 +23,15 @@ export function readJournal(
   folder: string,
   place: JournalPlace,
 ): { entries: Map<string, Entry>; lines: number } | null {
+  const bytes = journalBytes(folder, place);
+  if (!bytes) return null;
   const entries = new Map<string, Entry>();
-  const lines = replayJournal(folder, place, (line) => {
+  const lines = replayJournal(bytes, (line) => {
     const parsed: unknown = JSON.parse(line);
     const fields: unknown[] = Array.isArray(parsed) ? parsed : [];
     const [file, key, stamp, touched] = fields;
     if (typeof key !== "string") entries.delete(String(file));
     else entries.set(String(file), { key, stamp: String(stamp), touched: Number(touched) });
   });
-  return lines === null ? null : { entries, lines };
+  return { entries, lines };
 }

@@ -2,6 +2,7 @@ import { createHash, randomUUID } from "node:crypto";
 import { appendFileSync, mkdirSync, readdirSync, readFileSync, rmSync, truncateSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { crc32 } from "node:zlib";
+import { attempt } from "./attempt.ts";
 import type { JournalPlace } from "./cursor.ts";
 
 // A journal records which files the daemon has been told of, a line for each change. A cursor holds a place in it,
@@ -14,19 +15,18 @@ export function journalsOf(directory: string, group: string): string {
   return join(directory, createHash("sha256").update(group).digest("hex").slice(0, 24));
 }
 
-/** Gives `take` each line up to a place, and counts them. Null when the journal is lost or damaged. */
-export function replayJournal(folder: string, place: JournalPlace, take: (line: string) => void): number | null {
-  let bytes: Buffer;
-  try {
-    bytes = readFileSync(join(folder, place.file)).subarray(0, place.length);
-  } catch {
-    return null;
-  }
-  if (bytes.length !== place.length || crc32(bytes) !== place.crc) return null;
+/** A journal up to a place. Null when it is lost or damaged. */
+export function journalBytes(folder: string, place: JournalPlace): Buffer | null {
+  const bytes = attempt(() => readFileSync(join(folder, place.file)).subarray(0, place.length));
+  return bytes?.length === place.length && crc32(bytes) === place.crc ? bytes : null;
+}
+
+/** Gives `take` each line with its offset, and counts them. */
+export function replayJournal(bytes: Buffer, take: (line: string, start: number) => void): number {
   let lines = 0;
   for (let start = 0; start < bytes.length; lines++) {
     const end = bytes.indexOf(0x0a, start);
-    take(bytes.toString("utf8", start, end));
+    take(bytes.toString("utf8", start, end), start);
     start = end + 1;
   }
   return lines;

@@ -85,7 +85,7 @@ export class FolderSync {
       const mayRemove = remaining === 0 && (cursor.listing || plan.removed.length > 0);
       // While another program moves files about, one that seems gone may be on its way to a new number.
       if (mayRemove) outcome.steady = stamp === stampOf(await this.#stat());
-      const removes = mayRemove && outcome.steady && !outcome.failures.some(({ number }) => plan.owed.has(number));
+      const removes = mayRemove && outcome.steady && !outcome.failures.some(({ number }) => plan.owed.includes(number));
       const [removed, gone] = removes ? [plan.removed, plan.gone] : [[], []];
       const endsListing = removes && cursor.listing;
       const news = lines + removed.map(printRemoval).join("");

@@ -3,10 +3,10 @@ import { join } from "node:path";
 import { unreadable } from "../file-error.ts";
 import { attempt } from "../folders/attempt.ts";
 import { entriesOf } from "../folders/entries.ts";
-import { extendJournal, isBloated, type JournalPlace } from "../folders/journal-file.ts";
+import { extendJournal, isBloated, journalBytes, type JournalPlace } from "../folders/journal-file.ts";
 import { fileStamp } from "../folders/message-file.ts";
 import { keyOf, numberOf, withArticleFile } from "./article-files.ts";
-import { printEntry, readJournal, startJournal, UNLISTED, type Entry } from "./journal.ts";
+import { Entries, indexIn, printEntry, startJournal, UNLISTED, type Entry } from "./journal.ts";
 import { describeArticle } from "./read-articles.ts";
 
 /** How to bring the daemon up to date with a folder. */
@@ -19,26 +19,25 @@ export interface Plan {
   /** Those of them that the daemon knows. If one has changed hands by the time it is read, the plan is out of date. */
   edited: Map<number, string>;
   /** Those of them that a listing must name before it ends, or the daemon would drop their marks. */
-  owed: Set<number>;
+  owed: number[];
   removed: number[];
   /** Their keys, but for those that a listing deals with: such an article may live on under a new key. */
   gone: string[];
 }
 
-type Entries = Map<number, Entry>;
-
 /** Compares a folder with its journal. `lost` says that the daemon holds articles, though `place` is null. */
 export function planSync(folder: string, journals: string, place: JournalPlace | null, lost: boolean): Plan {
   const present = listNumbers(folder);
-  const journal = place && readJournal(journals, place);
-  const known: Entries = journal?.entries ?? new Map<number, Entry>();
-  const { added, removed, edited, touched, replaced, unsure } = compare(folder, present, known);
+  const journal = place && journalBytes(journals, place);
+  const known = new Entries(journal ?? undefined);
+  const { added, removed, edited, touched, replaced, unsure, unlisted } = compare(folder, present, known);
   const move = findMove(folder, known, [...added, ...replaced, ...unsure], [...removed, ...replaced]);
   const startsListing = lost || (place !== null && !journal) || replaced.length > 0 || move !== undefined;
-  if (startsListing) for (const entry of known.values()) entry.content = UNLISTED;
+  if (startsListing) known.unlistAll();
 
-  const owed = new Set(present.filter((number) => known.get(number)?.content === UNLISTED));
-  const reusable = place && journal && !startsListing && !isBloated(journal.lines, known.size);
+  const owed = startsListing ? present.filter((number) => indexIn(added, number) === undefined) : unlisted;
+  const size = present.length - added.length + removed.length;
+  const reusable = place && journal && !startsListing && !isBloated(known.lines, size);
   return {
     journal: reusable ? extendJournal(journals, place, touched.join("")) : startJournal(journals, known, place),
     startsListing,
@@ -55,16 +54,17 @@ export function planSync(folder: string, journals: string, place: JournalPlace |
 }
 
 export function listNumbers(folder: string): number[] {
-  const numbers = new Set<number>();
+  const numbers: number[] = [];
   try {
     for (const entry of entriesOf(folder)) {
       const number = numberOf(entry.name);
-      if (number !== undefined && mayBeArticle(folder, entry)) numbers.add(number);
+      if (number !== undefined && mayBeArticle(folder, entry)) numbers.push(number);
     }
   } catch (error) {
     throw unreadable(`the folder ${folder}`, error);
   }
-  return [...numbers].sort((a, b) => a - b);
+  // An article can be there both plain and compressed.
+  return numbers.sort((a, b) => a - b).filter((number, index) => number !== numbers[index - 1]);
 }
 
 /** A link that cannot be followed counts, so that it is reported instead of being taken for removed. */
@@ -77,10 +77,12 @@ function compare(folder: string, present: number[], known: Entries) {
   const [added, replaced, touched]: [number[], number[], string[]] = [[], [], []];
   /** Changed files that an open listing has yet to name. They may hold a message that it has named elsewhere. */
   const unsure: number[] = [];
+  const unlisted: number[] = [];
   const edited = new Map<number, string>();
   for (const number of present) {
     const old = known.get(number);
     if (!old) added.push(number);
+    else if (old.content === UNLISTED) unlisted.push(number);
     if (!old || old.stamp === stampOfArticle(folder, number)) continue;
     if (old.content === UNLISTED) {
       unsure.push(number);
@@ -91,30 +93,35 @@ function compare(folder: string, present: number[], known: Entries) {
     else if (entry?.content === old.content) touched.push(printEntry(number, entry));
     else edited.set(number, keyOf(number, old.identity));
   }
-  const kept = new Set(present);
-  return { added, replaced, unsure, touched, edited, removed: [...known.keys()].filter((number) => !kept.has(number)) };
+  const removed: number[] = [];
+  for (const number of known.numbers()) if (indexIn(present, number) === undefined) removed.push(number);
+  return { added, replaced, unsure, unlisted, touched, edited, removed };
 }
 
 /** Whether a known message has turned up under another number: a lower one in a compaction, a higher in a respool. */
 function findMove(folder: string, known: Entries, arrived: number[], left: number[]): "down" | "up" | undefined {
   if (arrived.length === 0) return undefined;
-  const numbers = new Map<string, number>();
   let high = 0;
-  for (const [number, { identity, content }] of known) {
-    if (content === UNLISTED) continue;
-    numbers.set(identity, number);
-    high = Math.max(high, number);
-  }
+  for (const [number, { content }] of known) if (content !== UNLISTED) high = Math.max(high, number);
   const leavers = new Set(left.map((number) => known.get(number)?.identity));
+  let numbers: Map<number, number> | undefined;
   for (const number of arrived.sort((a, b) => a - b)) {
     if (number > high && leavers.size === 0) break;
     const identity = entryOf(folder, number)?.identity ?? "";
-    const former = numbers.get(identity);
+    const former = (numbers ??= numbersByIdentity(known)).get(Number.parseInt(identity, 16));
     // Gnus writes the new file before it deletes the old, so a move down may still have both.
     if (former !== undefined && number < former) return "down";
     if (former !== undefined && leavers.has(identity)) return "up";
   }
   return undefined;
+}
+
+/** An identity is twelve hex digits, and takes less room as a number. */
+function numbersByIdentity(known: Entries): Map<number, number> {
+  const numbers = new Map<number, number>();
+  for (const [number, { identity, content }] of known)
+    if (content !== UNLISTED) numbers.set(Number.parseInt(identity, 16), number);
+  return numbers;
 }
 
 function stampOfArticle(folder: string, number: number): string | undefined {
