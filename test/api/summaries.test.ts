@@ -37,6 +37,27 @@ test("lists and the command line print summary lines", async () => {
   await expect(daemon.post("/config/reload")).rejects.toThrow(/summary.userSpecifiers.A.*"%UA"/);
 });
 
+test("the order by correspondent follows a change of the uninteresting senders", async () => {
+  const servers = { mail: nnml({ inbox: MAIL }) };
+  const daemon = await Daemon.synced(servers, { summary: { uninterestingSenders: "^nobody@" } });
+  const order = async (sort) => numbers(await daemon.articles(INBOX, `sort=${sort}`));
+  expect(await order("correspondent")).toEqual(await order("from"));
+  daemon.configure({ servers, summary: { uninterestingSenders: "^ada@" } });
+  await daemon.post("/config/reload");
+  await daemon.idle();
+  expect(await order("correspondent")).toEqual([6, 4, 5, 2, 1, 3]);
+});
+
+test("a page of threads that is asked for again shows what has changed", async () => {
+  const daemon = await start();
+  const page = async () => (await daemon.threads(INBOX, "sort=number")).flatMap(({ articles }) => numbers(articles));
+  await daemon.idle();
+  const before = await page();
+  expect([before.includes(2), await page()]).toEqual([true, before]);
+  await daemon.mark(INBOX, 2, ["read"]);
+  expect(await page()).toEqual(before.filter((number) => number !== 2));
+});
+
 test("sorts by recipient, correspondent and labels are stable, at any page size", async () => {
   const daemon = await start();
   await daemon.mark(INBOX, "2,5", ["label:Soon"]);

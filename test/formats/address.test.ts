@@ -1,3 +1,4 @@
+import fc from "fast-check";
 import { expect, test } from "vitest";
 import { parseAuthor } from "../../formats/address.ts";
 
@@ -31,4 +32,10 @@ test.each([
   ["Ada Tester (Sales)", "Ada Tester", ""],
 ])("%s", (header, name, address) => {
   expect(parseAuthor(header)).toEqual({ name, address });
+});
+
+test("a plain author is read the same with a space after it", () => {
+  const author = fc.stringMatching(/^(([\w.-]{1,5} ){0,3}<[\w.+-]{1,6}@[\w.-]{1,6}>|[\w.+-]{1,6}@[\w.-]{1,6})$/);
+  const isAlike = (text) => void expect(parseAuthor(text)).toEqual(parseAuthor(`${text} `));
+  fc.assert(fc.property(author, isAlike), { seed: 1, numRuns: 2000 });
 });

@@ -97,3 +97,13 @@ test("any text gives null or an instant with a four-digit year", () => {
   });
   fc.assert(property, { seed: 1, numRuns: 5000 });
 });
+
+test("a date in the standard form means the same with a comment after it", () => {
+  const date = fc.date({ min: new Date("1970-01-02"), max: new Date("2200-01-01"), noInvalidDate: true });
+  const zone = fc.constantFrom("GMT", "+0000", "-0330", "+0545", "+1400", "-1200");
+  const isAlike = (when, name) => {
+    const text = when.toUTCString().replace("GMT", name);
+    expect(parseDate(text)).toBe(parseDate(`${text} (sent)`));
+  };
+  fc.assert(fc.property(date, zone, isAlike), { seed: 1, numRuns: 500 });
+});
