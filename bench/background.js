@@ -1,10 +1,10 @@
 import assert from "node:assert/strict";
 import { once } from "node:events";
 import { createServer as createWebServer } from "node:http";
-import { register } from "node:module";
 import { connect, createServer } from "node:net";
 import { setTimeout as sleep } from "node:timers/promises";
-import { printTable, quantile, scratch, startDaemon, timed } from "./harness.js";
+import { printTable, quantile, startDaemon, timed } from "./harness.js";
+import { message, withInn } from "./lab.js";
 
 const size = (name, usual) => Number(process.env[name] ?? usual);
 const [READ, BODIES, FEEDS] = [size("BENCH_READ", 50), size("BENCH_BODIES", 1000), size("BENCH_FEEDS", 500)];
@@ -36,14 +36,10 @@ function slowProxy(port) {
   );
 }
 
-async function untilIdle(daemon) {
-  await daemon.idle();
-}
-
 async function syncedDaemon(config) {
   const daemon = await startDaemon(config);
-  assert.deepEqual((await daemon.call("/sync", { wait: true })).errors, []);
-  await untilIdle(daemon);
+  await daemon.sync();
+  await daemon.idle();
   return daemon;
 }
 
@@ -68,7 +64,7 @@ async function download(news) {
   const daemon = await syncedDaemon({ prefetch: 0, servers: { news } });
   const time = await timed(async () => {
     await daemon.call(`${GROUP}/marks`, { articles: `1-${BODIES}`, add: ["download"] });
-    await untilIdle(daemon);
+    await daemon.idle();
   });
   const { articles } = await daemon.call(`${GROUP}/articles?limit=1000`);
   assert.equal(articles.filter(({ offline }) => offline).length, Math.min(BODIES, 1000));
@@ -76,25 +72,18 @@ async function download(news) {
   return time;
 }
 
-async function newsRows() {
-  register("./strip-types.js", import.meta.url);
-  const [{ startInn }, { message }] = [await import("../test/lab/inn.ts"), await import("../test/support/messages.ts")];
-  const inn = await startInn({ root: scratch(), whenOver: () => {} });
-  try {
-    const article = (_, index) => message(`a${index}`, { Newsgroups: "bench.talk", body: TEXT });
-    await inn.load(Array.from({ length: Math.max(READ, BODIES) }, article));
-    const news = { ...inn.config, subscribe: ["bench.*"], port: await slowProxy(inn.config.port) };
-    const [on, off, time] = [await read(news, 30), await read(news, 0), await download(news)];
-    return [
-      [`${READ} articles read: from the cache`, `${(100 * on.cached).toFixed(0)}%`, "95% or more"],
-      ["median wait with prefetch, and without", `${on.wait.toFixed(1)} ms, ${off.wait.toFixed(1)} ms`, ""],
-      ["times shorter", (off.wait / on.wait).toFixed(1), "20 or more"],
-      [`${BODIES} bodies downloaded`, `${(time / 1000).toFixed(2)} s`, ""],
-      [`as a share of ${BODIES} round trips`, (time / ROUND_TRIP / BODIES).toFixed(3), "under 0.1"],
-    ];
-  } finally {
-    await inn.stop();
-  }
+async function newsRows(inn) {
+  const article = (_, index) => message(`a${index}`, { Newsgroups: "bench.talk", body: TEXT });
+  await inn.load(Array.from({ length: Math.max(READ, BODIES) }, article));
+  const news = { ...inn.config, subscribe: ["bench.*"], port: await slowProxy(inn.config.port) };
+  const [on, off, time] = [await read(news, 30), await read(news, 0), await download(news)];
+  return [
+    [`${READ} articles read: from the cache`, `${(100 * on.cached).toFixed(0)}%`, "95% or more"],
+    ["median wait with prefetch, and without", `${on.wait.toFixed(1)} ms, ${off.wait.toFixed(1)} ms`, ""],
+    ["times shorter", (off.wait / on.wait).toFixed(1), "20 or more"],
+    [`${BODIES} bodies downloaded`, `${(time / 1000).toFixed(2)} s`, ""],
+    [`as a share of ${BODIES} round trips`, (time / ROUND_TRIP / BODIES).toFixed(3), "under 0.1"],
+  ];
 }
 
 /** Feeds of 20 entries that never change. One in five has no validator, and so is sent whole at every poll. */
@@ -129,5 +118,9 @@ async function idleRows() {
 
 /** Prefetch and downloads from INN behind a slow link, and the cost of an idle daemon. A size of 0 skips its part. */
 export default async function background() {
-  printTable([["", "measured", "target"], ...(READ ? await newsRows() : []), ...(FEEDS ? await idleRows() : [])]);
+  printTable([
+    ["", "measured", "target"],
+    ...(READ ? await withInn(newsRows) : []),
+    ...(FEEDS ? await idleRows() : []),
+  ]);
 }

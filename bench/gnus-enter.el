@@ -1,6 +1,6 @@
 ;;; gnus-enter.el --- time Gnus entering the nnml group "bench"  -*- lexical-binding: t -*-
 
-;; For scoring.js, which makes a home folder with ~/Mail/bench, ~/Mail/active and ~/News/all.SCORE.
+;; For peers.js, which makes a home folder with ~/Mail/bench, ~/Mail/active and ~/News/all.SCORE.
 
 (require 'gnus)
 (require 'gnus-start)

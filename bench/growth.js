@@ -1,72 +1,162 @@
+// SIZES=10000,100000 leaves out the million, which needs 7 GB of disk. LAYOUTS=1 or LAYOUTS=2000 runs one layout.
 import assert from "node:assert/strict";
-import { statSync } from "node:fs";
+import { readFileSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { corpus, medians, printTable, quantile, startDaemon, timed } from "./harness.js";
+import { configFor, corpus, spreadCorpus } from "./corpus.js";
+import { medians, printTable, quantile, scratch, startDaemon, timed } from "./harness.js";
 
-const GROUP = "/groups/mail:bench";
-const SORTS = ["number", "-number", "-date", "-score", "from", "-subject", "lines"];
+const numbers = (text) => text.split(",").map(Number);
+const SIZES = numbers(process.env.SIZES ?? "10000,100000,1000000");
+const LAYOUTS = numbers(process.env.LAYOUTS ?? "1,2000");
+const GROUP = "/groups/nnml:bench";
+const SORTS = ["number", "date", "score", "from", "subject", "lines", "recipient", "correspondent", "labels"];
 
-/** Imports a corpus, then lists every article and thread and checks the counts against the corpus's own. */
-async function load(count) {
+async function load(count, groups) {
   const facts = corpus(count);
-  const waits = [];
-  let daemon;
-  const time = await timed(async () => {
-    daemon = await startDaemon({ servers: { mail: { backend: "nnml", directory: join(facts.folder, "nnml") } } });
-    const asking = setInterval(() => waits.push(timed(() => daemon.call("/groups"))), 50);
-    assert.deepEqual((await daemon.call("/sync", { wait: true })).errors, []);
-    clearInterval(asking);
+  const rules = readFileSync(join(facts.folder, "scores/all.SCORE"), "utf8");
+  const config = { ...configFor(facts, groups > 1 ? spreadCorpus(count, groups) : undefined), scoreDir: scratch() };
+  writeFileSync(join(config.scoreDir, "all.SCORE"), rules);
+  const start = performance.now();
+  const site = { facts, config, rules, inGroup: count / groups, daemon: await startDaemon(config), marks: 0 };
+  const { daemon } = site;
+  const waits = await daemon.waitsDuring(async () => {
+    await daemon.sync();
+    site.readable = performance.now() - start;
+    await daemon.idle();
+    site.searchable = performance.now() - start;
   });
-  await daemon.idle();
-  const [articles, threads] = [await walk(daemon, "articles"), await walk(daemon, "threads")];
-  assert.deepEqual([articles.count, threads.count], [facts.articles, facts.threads]);
-  const disk = statSync(join(daemon.dataDir, "tidings.db")).size / count;
-  return { daemon, time, disk, peak: daemon.peak(), wait: quantile(await Promise.all(waits), 0.95), articles, threads };
+  assert.equal(await sumOver(daemon, "total"), count);
+  assert.equal((await daemon.call(`/search?q=${facts.needle}`)).total, facts.needleMatches);
+  return { ...site, wait: quantile(waits, 0.95), peak: daemon.peak() };
 }
 
-/** Pages through a whole list, and gives the cursor of its last full page of 1,000. */
-async function walk(daemon, list) {
-  const cursors = [""];
-  let count = 0;
-  while (cursors.at(-1) !== null) {
-    const page = await daemon.call(`${GROUP}/${list}?show=all&limit=1000&cursor=${cursors.at(-1)}`);
-    count += page[list].length;
-    cursors.push(page.next);
+async function sumOver(daemon, field) {
+  let sum = 0;
+  for await (const group of daemon.walk("/groups?server=nnml&ranges=false", "groups")) sum += group[field];
+  return sum;
+}
+
+/** Until it answers. Then it checks every file of the store, which is not timed. */
+async function restart(site) {
+  await site.daemon.stop();
+  const time = await timed(async () => {
+    site.daemon = await startDaemon(site.config, site.daemon.home);
+    await site.daemon.call(`${GROUP}/threads?sort=-score&limit=50`);
+  });
+  await site.daemon.sync();
+  await site.daemon.idle();
+  return time;
+}
+
+/** A cursor a few hundred places from the end: the key is from the start of the reverse order. */
+async function nearTheEnd({ daemon, inGroup }, list, sort) {
+  const reverse = sort.startsWith("-") ? sort.slice(1) : `-${sort}`;
+  const { next } = await daemon.call(
+    `${GROUP}/${list}?show=all&sort=${reverse}&limit=${Math.min(inGroup >> 3, 200) || 1}`,
+  );
+  if (next === null) return "";
+  const [, key] = JSON.parse(Buffer.from(next, "base64url"));
+  return Buffer.from(JSON.stringify([sort, key, Math.max(inGroup - 1000, 0)])).toString("base64url");
+}
+
+/** Sets or clears a mark. As it is a write, the next page is not the one kept from last time. */
+const mark = (site) =>
+  site.daemon.call(`${GROUP}/marks`, { articles: "1", [site.marks++ % 2 ? "remove" : "add"]: ["save"] });
+
+/** The first and the last page in each order. Gives the times of the one that grows most, and of the slowest. */
+async function pages(sites, list, limit) {
+  const all = [];
+  for (const sort of SORTS.flatMap((name) => [name, `-${name}`])) {
+    for (const end of ["first", "last"]) {
+      const jobs = [];
+      for (const site of sites) {
+        const cursor = end === "last" ? await nearTheEnd(site, list, sort) : "";
+        jobs.push(() => site.daemon.call(`${GROUP}/${list}?show=all&sort=${sort}&limit=${limit}&cursor=${cursor}`));
+      }
+      all.push({ name: `${end} by ${sort}`, times: await medians(jobs, 15, (index) => mark(sites[index])) });
+    }
   }
-  return { count, deep: cursors.at(-3) };
+  const most = (measure) => all.reduce((a, b) => (measure(b.times) > measure(a.times) ? b : a));
+  const [steepest, slowest] = [most(growthOf), most((times) => times.at(-1))];
+  return [
+    [`${limit} ${list}, the slowest page (${slowest.name}), ms`, slowest.times],
+    [`${limit} ${list}, the page that grows most (${steepest.name}), ms`, steepest.times],
+  ];
 }
 
-/** Whether time and memory stay flat from 10,000 to 100,000 articles in a group. */
+const growthOf = (values) => values.at(-1) / values.at(-2);
+
+/** Gives the seconds that a long job takes, and the waits of other requests meanwhile. */
+async function longJob(sites, title, work) {
+  const runs = [];
+  for (const site of sites) {
+    let waits;
+    const time = await timed(async () => (waits = await site.daemon.waitsDuring(() => work(site))));
+    runs.push({ time, waits });
+    await site.daemon.idle();
+  }
+  return [
+    [`${title}, s`, runs.map(({ time }) => time / 1000)],
+    ["  other requests, 95th percentile, ms", runs.map(({ waits }) => quantile(waits, 0.95))],
+    ["  and the longest, ms", runs.map(({ waits }) => quantile(waits, 1))],
+  ];
+}
+
+async function rescore({ daemon, config, rules }) {
+  writeFileSync(join(config.scoreDir, "all.SCORE"), rules.replace('("from"\n', '("from"\n ("example" 1 nil s)\n'));
+  assert.deepEqual((await daemon.call("/scores/check", {})).problems, []);
+}
+
+async function catchUp({ daemon }) {
+  for await (const { id } of daemon.walk("/groups?server=nnml&ranges=false", "groups"))
+    await daemon.call(`/groups/${id}/catchup`, {});
+  assert.equal(await sumOver(daemon, "unread"), 0);
+}
+
+async function measure(groups) {
+  const sites = [];
+  for (const count of SIZES) sites.push(await load(count, groups));
+  const rows = [];
+  const each = (title, value) => rows.push([title, sites.map(value)]);
+  const time = async (title, job, runs) =>
+    rows.push([
+      `${title}, ms`,
+      await medians(
+        sites.map((site) => () => job(site)),
+        runs,
+      ),
+    ]);
+
+  each("import until readable, s", ({ readable }) => readable / 1000);
+  each("import until searchable, s", ({ searchable }) => searchable / 1000);
+  each("  other requests, 95th percentile, ms", ({ wait }) => wait);
+  each("  peak memory, MB", ({ peak }) => peak);
+  const starts = sites.map(() => []);
+  for (let run = 0; run < 3; run++)
+    for (const [index, site] of sites.entries()) starts[index].push(await restart(site));
+  each("start-up until the first page, ms", (_, index) => quantile(starts[index], 0.5));
+  for (const file of ["tidings.db", "search.db"])
+    each(
+      `${file}, bytes an article`,
+      ({ daemon, facts }) => statSync(join(daemon.dataDir, file)).size / facts.articles,
+    );
+
+  await time("the group list", ({ daemon }) => daemon.call("/groups"));
+  rows.push(...(await pages(sites, "articles", 100)), ...(await pages(sites, "threads", 50)));
+  await time("a thread", ({ daemon }) => daemon.call(`${GROUP}/articles/1/thread`));
+  await time("a mark", mark);
+  await time("a sync with nothing new", ({ daemon }) => daemon.sync(), groups > 1 ? 5 : 51);
+  await time("a search for a rare word", ({ daemon, facts }) => daemon.call(`/search?q=${facts.needle}&limit=20`));
+  rows.push(...(await longJob(sites, "rescoring all", rescore)), ...(await longJob(sites, "catching up all", catchUp)));
+  each("peak memory since start-up, MB", ({ daemon }) => daemon.peak());
+  for (const { daemon } of sites) await daemon.stop();
+  printTable([
+    [groups > 1 ? `In ${groups} groups` : "In one group", ...SIZES, "last step"],
+    ...rows.map(([title, values]) => [title, ...values, growthOf(values)]),
+  ]);
+}
+
+/** What grows with the store, and what stays flat. */
 export default async function growth() {
-  const both = [await load(10_000), await load(100_000)];
-  const rows = [["", "10,000", "100,000", "ratio"]];
-  const add = (title, [small, large], digits = 1) =>
-    rows.push([title, small.toFixed(digits), large.toFixed(digits), (large / small).toFixed(2)]);
-  add(
-    "import from process start, s",
-    both.map(({ time }) => time / 1000),
-  );
-  add(
-    "other requests meanwhile, p95, ms",
-    both.map(({ wait }) => wait),
-  );
-  add(
-    "peak memory, imported and all listed, MB",
-    both.map(({ peak }) => peak),
-    0,
-  );
-  add(
-    "database, bytes an article",
-    both.map(({ disk }) => disk),
-    0,
-  );
-
-  const page = async (title, path) =>
-    add(`${title}, ms`, await medians(both.map((each) => () => each.daemon.call(GROUP + path(each)))));
-  for (const list of ["articles", "threads"]) {
-    for (const sort of SORTS) await page(`100 ${list} by ${sort}`, () => `/${list}?sort=${sort}`);
-    await page(`100 ${list} near the end`, (each) => `/${list}?cursor=${each[list].deep}`);
-  }
-  await Promise.all(both.map(({ daemon }) => daemon.stop()));
-  printTable(rows);
+  for (const groups of LAYOUTS) await measure(groups);
 }

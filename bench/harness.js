@@ -1,21 +1,17 @@
-import { execFileSync, spawn } from "node:child_process";
+import assert from "node:assert/strict";
+import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { request } from "node:http";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { json } from "node:stream/consumers";
 import { setTimeout as sleep } from "node:timers/promises";
 import { fileURLToPath } from "node:url";
 
 export const here = (path) => fileURLToPath(new URL(path, import.meta.url));
+export const RUNS = Number(process.env.RUNS ?? 3);
 const TOKEN = "bench";
-
-/** A corpus of `count` articles. It is deterministic, so it is kept in the temporary folder for the next run. */
-export function corpus(count) {
-  const folder = join(tmpdir(), `tidings-corpus-${count}`);
-  const facts = join(folder, "facts.json");
-  if (!existsSync(facts)) execFileSync(here("make-corpus"), [folder, String(count), "--forms", "nnml,mbox"]);
-  return { folder, ...JSON.parse(readFileSync(facts, "utf8")) };
-}
 
 export function scratch() {
   const folder = mkdtempSync(join(tmpdir(), "tidings-bench-"));
@@ -23,13 +19,13 @@ export function scratch() {
   return folder;
 }
 
-/** Starts the built daemon on an empty data folder. */
-export async function startDaemon(config) {
-  const home = scratch();
+/** Starts the built daemon, on an empty data folder unless `home` is that of an earlier one. */
+export async function startDaemon(config, home = scratch()) {
   const file = join(home, "config.json");
   writeFileSync(file, JSON.stringify({ listen: "127.0.0.1:0", dataDir: "data", ...config }));
-  const child = spawn(process.execPath, [...process.execArgv, here("../dist/cli/main.js"), "serve", "--config", file], {
-    env: { HOME: home, TIDINGS_TOKEN: TOKEN },
+  const env = { HOME: home, TIDINGS_TOKEN: TOKEN, TIDINGS_CONFIG: file };
+  const child = spawn(process.execPath, [...process.execArgv, here("../dist/cli/main.js"), "serve"], {
+    env,
     stdio: ["ignore", "pipe", "inherit"],
   });
   process.prependListener("exit", () => child.kill("SIGKILL"));
@@ -38,10 +34,11 @@ export async function startDaemon(config) {
   if (!url) throw new Error("The daemon did not start.");
 
   async function call(path, body) {
-    const request = body && { method: "POST", body: JSON.stringify(body) };
-    const response = await fetch(`${url}/v1${path}`, { headers: { authorization: `Bearer ${TOKEN}` }, ...request });
-    if (!response.ok) throw new Error(`${path}: ${await response.text()}`);
-    return response.json();
+    const options = { method: body ? "POST" : "GET", headers: { authorization: `Bearer ${TOKEN}` } };
+    const [response] = await once(request(`${url}/v1${path}`, options).end(JSON.stringify(body)), "response");
+    const reply = await json(response);
+    if (response.statusCode >= 300) throw new Error(`${path}: ${reply.detail}`);
+    return reply;
   }
 
   const proc = (name) => readFileSync(`/proc/${child.pid}/${name}`, "utf8");
@@ -49,11 +46,30 @@ export async function startDaemon(config) {
 
   return {
     call,
+    sync: async (scope) => assert.deepEqual((await call("/sync", { ...scope, wait: true })).errors, []),
     /** Resolves when background work, such as indexing, is over. */
     async idle() {
       while (!(await call("/status?groups=false")).idle) await sleep(20);
     },
+    /** Every item of a list that comes in pages. */
+    async *walk(path, list) {
+      for (let cursor = ""; cursor !== null;) {
+        const page = await call(`${path}${path.includes("?") ? "&" : "?"}limit=1000&cursor=${cursor}`);
+        yield* page[list];
+        cursor = page.next;
+      }
+    },
+    /** Runs `work`, and gives how long the requests waited that came meanwhile, one every 50 ms by the clock. */
+    async waitsDuring(work) {
+      const ask = () => timed(() => call("/groups"));
+      const waits = [ask()];
+      const asking = setInterval(() => waits.push(ask()), 50);
+      await work().finally(() => clearInterval(asking));
+      return Promise.all(waits);
+    },
     url,
+    env,
+    home,
     nntpPort: Number(/nntp on \S+:(\d+)/.exec(line)?.[1]),
     token: TOKEN,
     dataDir: join(home, "data"),
@@ -76,15 +92,40 @@ export async function timed(work) {
 
 export const quantile = (values, share) => values.toSorted((a, b) => a - b)[Math.floor((values.length - 1) * share)];
 
-/** The median time of each job. They take turns, so that a busy moment on the machine falls on all alike. */
-export async function medians(jobs, runs = 51) {
+export const medianOf = (runs, key) =>
+  quantile(
+    runs.map((run) => run[key]),
+    0.5,
+  );
+
+/**
+ * The median time of each job. They take turns, so that a busy moment on the machine falls on all alike.
+ * `prepare` is given a job's index before each run of it, and is not timed.
+ */
+export async function medians(jobs, runs = 51, prepare = async (_index) => {}) {
   const times = jobs.map(() => []);
-  for (let run = 0; run < runs; run++) for (const [index, job] of jobs.entries()) times[index].push(await timed(job));
+  for (let run = 0; run < runs; run++) {
+    for (const [index, job] of jobs.entries()) {
+      await prepare(index);
+      times[index].push(await timed(job));
+    }
+  }
   return times.map((each) => quantile(each, 0.5));
 }
 
-export function printTable(rows) {
-  const widths = rows[0].map((_, column) => Math.max(...rows.map((row) => String(row[column]).length)));
-  for (const row of rows) console.log(row.map((cell, column) => String(cell).padEnd(widths[column])).join("  "));
+/** To three digits, or to the unit if it has more. */
+export const figure = (value) => (value >= 100 ? value.toFixed(0) : value.toPrecision(value >= 1 ? 3 : 2));
+
+export function printTable(table) {
+  const isFraction = (cell) => typeof cell === "number" && !Number.isInteger(cell);
+  const rows = table.map((row) => row.map((cell) => (isFraction(cell) ? figure(cell) : String(cell))));
+  const widths = rows[0].map((_, column) => Math.max(...rows.map((row) => row[column]?.length ?? 0)));
+  for (const row of rows)
+    console.log(
+      row
+        .map((cell, column) => cell.padEnd(widths[column]))
+        .join("  ")
+        .trimEnd(),
+    );
   console.log();
 }

@@ -7,15 +7,15 @@ import { join } from "node:path";
 import { setTimeout as pause } from "node:timers/promises";
 import { ImapFlow } from "imapflow";
 import { dovecotConfig, mailAccount, SERVER } from "../test/lab/dovecot-config.js";
-import { corpus, medians, printTable, quantile, scratch, startDaemon, timed } from "./harness.js";
+import { corpus } from "./corpus.js";
+import { medianOf, medians, printTable, RUNS, scratch, startDaemon, timed } from "./harness.js";
 
 // oxfmt-ignore
 const HEADERS = [
   "from", "subject", "date", "message-id", "references", "in-reply-to", "archived-at", "content-type", "lines",
   "to", "cc", "newsgroups", "keywords", "xref",
 ];
-const COUNT = Number(process.env.BENCH_COUNT ?? 20_000);
-const RUNS = 3;
+const COUNT = Number(process.env.ARTICLES ?? 20_000);
 const [HOST, USER, PASSWORD] = ["127.0.0.1", "bench", "bench"];
 
 /** A Dovecot whose inbox holds a corpus, which it has indexed. */
@@ -56,13 +56,11 @@ async function bareFetch(port) {
   await client.logout();
 }
 
-const sync = async (daemon) => assert.deepEqual((await daemon.call("/sync", { wait: true })).errors, []);
-
 /** Timed from when the daemon listens, which is before it connects. */
 async function firstSync({ port }, count) {
   const work = { backend: "nnimap", host: HOST, port, tls: "none", user: USER, password: PASSWORD };
   const daemon = await startDaemon({ servers: { work } });
-  const time = await timed(() => sync(daemon));
+  const time = await timed(() => daemon.sync());
   assert.equal((await daemon.call("/groups/work:INBOX")).total, count);
   return { daemon, time, peak: daemon.peak() };
 }
@@ -76,27 +74,18 @@ export default async function imap() {
     await runs.at(-1)?.daemon.stop();
     runs.push({ bare: await timed(() => bareFetch(large.port)), ...(await firstSync(large, COUNT)) });
   }
-  const [bare, time] = ["bare", "time"].map((field) =>
-    quantile(
-      runs.map((run) => run[field]),
-      0.5,
-    ),
-  );
+  const [bare, time] = [medianOf(runs, "bare"), medianOf(runs, "time")];
   printTable([
-    [`${COUNT} messages`, "bare fetch, s", "first sync, s", "ratio", "peak, MB"],
-    [
-      "",
-      ...[bare / 1000, time / 1000, time / bare].map((value) => value.toFixed(2)),
-      Math.max(...runs.map(({ peak }) => peak)).toFixed(0),
-    ],
+    [`${COUNT} messages`, "bare fetch, ms", "first sync, ms", "times as long", "peak, MB"],
+    ["from Dovecot", bare, time, time / bare, medianOf(runs, "peak")],
   ]);
 
   const daemons = [(await firstSync(small, sizes[0])).daemon, runs.at(-1).daemon];
   for (const daemon of daemons) await daemon.idle();
-  const quiet = await medians(daemons.map((daemon) => () => sync(daemon)));
+  const quiet = await medians(daemons.map((daemon) => () => daemon.sync()));
   printTable([
     ["", ...sizes, "ratio"],
-    ["sync with nothing new, ms", ...[...quiet, quiet[1] / quiet[0]].map((value) => value.toFixed(2))],
+    ["sync with nothing new, ms", ...quiet, quiet[1] / quiet[0]],
   ]);
   for (const each of [...daemons, small, large]) await each.stop();
 }

@@ -2,7 +2,8 @@ import assert from "node:assert/strict";
 import { connect } from "node:net";
 import { join } from "node:path";
 import { createInterface } from "node:readline";
-import { corpus, medians, printTable, startDaemon, timed } from "./harness.js";
+import { corpus } from "./corpus.js";
+import { medians, printTable, startDaemon, timed } from "./harness.js";
 
 const SIZES = (process.env.SIZES ?? "10000,100000").split(",").map(Number);
 const state = (name) => `user/-/state/com.google/${name}`;

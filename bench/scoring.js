@@ -1,24 +1,16 @@
-// ARTICLES=5000 runs it at another size. EMACS names the Emacs; without one, Gnus is left out.
 import assert from "node:assert/strict";
-import { execFileSync, spawnSync } from "node:child_process";
-import { cpSync, mkdirSync, readFileSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
+import { readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { corpus, here, printTable, quantile, scratch, startDaemon, timed } from "./harness.js";
+import { corpus } from "./corpus.js";
+import { printTable, quantile, RUNS, scratch, startDaemon, timed } from "./harness.js";
+import * as peers from "./peers.js";
 
 const COUNT = Number(process.env.ARTICLES ?? 100_000);
-const EMACS = process.env.EMACS ?? "emacs";
-const RUNS = 3;
 const SCRIPT = `export default function (article: Article) {
   if (article.from.address.endsWith("a.example") && /ki/i.test(article.subject)) return 50;
 }`;
 
-async function* articlesOf(daemon) {
-  for (let cursor = ""; cursor !== null;) {
-    const page = await daemon.call(`/groups/nnml:bench/articles?show=all&limit=1000&cursor=${cursor}`);
-    yield* page.articles;
-    cursor = page.next;
-  }
-}
+const articlesOf = (daemon) => daemon.walk("/groups/nnml:bench/articles?show=all", "articles");
 
 /** The rules with nine more substring entries for each that they have: authors and words that do occur. */
 async function tenfold(rules, daemon) {
@@ -38,32 +30,13 @@ async function tenfold(rules, daemon) {
     .replace('("subject"\n', (head) => head + entries(subject, 720));
 }
 
-/** Has Gnus enter the group in a home of its own. Its overview file is written first, by another process. */
-function enterWithGnus({ folder }) {
-  if (spawnSync(EMACS, ["--version"]).status !== 0) return undefined;
-  const home = scratch();
-  mkdirSync(join(home, "Mail/bench"), { recursive: true });
-  for (let number = 1; number <= COUNT; number++)
-    symlinkSync(join(folder, `nnml/bench/${number}`), join(home, `Mail/bench/${number}`));
-  cpSync(join(folder, "nnml/active"), join(home, "Mail/active"));
-  cpSync(join(folder, "scores"), join(home, "News"), { recursive: true });
-  const options = {
-    env: { PATH: process.env.PATH, HOME: home, LC_ALL: "C.UTF-8" },
-    stdio: "pipe",
-    maxBuffer: Infinity,
-  };
-  const run = (name) => execFileSync(EMACS, ["-Q", "--batch", "-l", here("gnus-enter.el"), "-f", name], options);
-  run("bench-prepare");
-  return JSON.parse(run("bench-enter"));
-}
-
 /** The time from saving rules until every stored article has its new score, starting from no scores. */
 export default async function scoring() {
   const facts = corpus(COUNT);
   const folder = scratch();
   const servers = { nnml: { backend: "nnml", directory: join(facts.folder, "nnml"), interval: "off" } };
   const daemon = await startDaemon({ servers, scoreDir: folder, rulesDir: folder });
-  assert.deepEqual((await daemon.call("/sync", { wait: true })).errors, []);
+  await daemon.sync();
   await daemon.idle();
 
   async function apply(files) {
@@ -95,7 +68,7 @@ export default async function scoring() {
 
   const [plain, many, scripted] = cases.map(({ times, ...rest }) => ({ time: quantile(times, 0.5), ...rest }));
   assert(scripted.sum > plain.sum, "The script scored nothing.");
-  const gnus = enterWithGnus(facts);
+  const gnus = peers.isInstalled("emacs") && (await (await peers.gnus(COUNT))());
   if (gnus) assert.deepEqual([COUNT, plain.sum], [gnus.articles, gnus.sum], "The scores are not those of Gnus.");
   const row = (title, { time, scored }, ...rest) => [title, time.toFixed(2), scored, ...rest];
   printTable([

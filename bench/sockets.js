@@ -1,7 +1,8 @@
 import { once } from "node:events";
 import { join } from "node:path";
 import WebSocket from "ws";
-import { corpus, medians, printTable, startDaemon } from "./harness.js";
+import { corpus } from "./corpus.js";
+import { medians, printTable, startDaemon } from "./harness.js";
 
 /** A daemon with so many open sockets, and a job that sets one mark and waits until each has heard of it. */
 async function audience(count) {

@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { join } from "node:path";
-import { corpus, printTable, quantile, startDaemon, timed } from "./harness.js";
+import { corpus } from "./corpus.js";
+import { printTable, quantile, startDaemon, timed } from "./harness.js";
 
 const COUNT = Number(process.env.ARTICLES ?? 100_000);
 const GROUP = "/groups/mail:bench";
@@ -9,11 +10,7 @@ const FORMAT = '%n %*%a %-17.17F %-3.3m %2d %4l/%-5c %I"%s"';
 
 async function listAll(daemon, query) {
   const articles = [];
-  for (let cursor = ""; cursor !== null;) {
-    const page = await daemon.call(`${GROUP}/articles?show=all&limit=1000&cursor=${cursor}${query}`);
-    articles.push(...page.articles.map(({ line }) => line));
-    cursor = page.next;
-  }
+  for await (const { line } of daemon.walk(`${GROUP}/articles?show=all${query}`, "articles")) articles.push(line);
   assert.equal(articles.length, corpus(COUNT).articles);
   assert.equal(articles.every(Boolean), query !== "");
 }
@@ -31,7 +28,7 @@ async function beside(daemon, path) {
 export default async function summary() {
   const directory = join(corpus(COUNT).folder, "nnml");
   const daemon = await startDaemon({ servers: { mail: { backend: "nnml", directory } } });
-  assert.deepEqual((await daemon.call("/sync", { wait: true })).errors, []);
+  await daemon.sync();
   await daemon.idle();
 
   const times = [[], []];
@@ -48,9 +45,7 @@ export default async function summary() {
   ]);
 
   const rows = [["Without an index", "ms", "longest wait of others, ms"]];
-  for (const sort of ["recipient", "correspondent", "labels"]) {
-    rows.push([`A page by ${sort}`, ...(await beside(daemon, `${GROUP}/articles?show=all&sort=${sort}`))]);
-  }
+  rows.push(["A page by an order of labels", ...(await beside(daemon, `${GROUP}/articles?sort=labels&labelOrder=a`))]);
   rows.push(["The next with a label that none has", ...(await beside(daemon, `${GROUP}/articles/1/next?label=none`))]);
   printTable(rows);
   await daemon.stop();

@@ -69,7 +69,9 @@ test("no query of everyday work reads a whole table or group", async () => {
   database.prepare("ATTACH ? AS search").run(join(daemon.dataDir, "search.db"));
   const queries = Array.from(new Set(readFileSync(daemon.env.QUERY_LOG, "utf8").trim().split("\n")), (line) =>
     JSON.parse(line),
-  ).flatMap(([file, sql]) => (basename(file) === "tidings.db" && /^\s*(SELECT|WITH|INSERT|UPDATE|DELETE)/.test(sql) ? sql : []));
+  ).flatMap(([file, sql]) =>
+    basename(file) === "tidings.db" && /^\s*(SELECT|WITH|INSERT|UPDATE|DELETE)/.test(sql) ? sql : [],
+  );
   expect(queries.length).toBeGreaterThan(150);
   expect(queries.map((sql) => [sql, ...slowSteps(database, sql)]).filter((each) => each.length > 1)).toEqual([]);
 
