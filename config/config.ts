@@ -13,6 +13,7 @@ import type { ConfigFile } from "./file.ts";
 import { COMPOSE_KEYS, composeSettings, type ComposeSettings } from "./identities.ts";
 import { intervalSetting } from "./interval.ts";
 import { address, isLoopback, type Address } from "./listen.ts";
+import { routeComplaints } from "./mail-routes.ts";
 import { loadMail, partMailKeys, type MailSettings } from "./mail.ts";
 import { nntpTlsSetting, tlsSetting, type NntpTls, type ServerTls } from "./tls.ts";
 import { defaultDataDir } from "./places.ts";
@@ -131,7 +132,11 @@ export async function loadConfig(file: ConfigFile): Promise<Config> {
     personalities,
     writing,
   });
-  const loading = Object.entries(servers ?? {}).map(([name, keys]) => loadServer(file, tools, categories, name, keys));
+  const loaded = await Promise.all(
+    Object.entries(servers ?? {}).map(([name, keys]) => loadServer(file, tools, categories, name, keys)),
+  );
+  const complaints = routeComplaints(loaded);
+  if (complaints.length > 0) throw file.refuse(complaints);
   const senders = senderTest(summary, compose.identities);
   return {
     listen,
@@ -147,7 +152,7 @@ export async function loadConfig(file: ConfigFile): Promise<Config> {
     summaryStyle: summaryStyle(summary, senders),
     senders,
     agent: { prefetch, cacheSize, categories },
-    servers: await Promise.all(loading),
+    servers: loaded,
   };
 }
 
@@ -177,7 +182,7 @@ async function loadServer(
     retention: check(file, [...path, "retention"], days.optional(), retention),
     intervalIsSet: interval !== undefined,
     download: check(file, [...path, "download"], downloadSetting(categories).optional(), download),
-    mail: await loadMail(mail, { backend, type, options }, tools, (rest, schema, data) =>
+    mail: await loadMail(mail, type, tools, (rest, schema, data) =>
       check(file, [...path, ...rest], schema, data),
     ),
     options,

@@ -1,5 +1,3 @@
-import { existsSync, realpathSync } from "node:fs";
-import { join, sep } from "node:path";
 import { z } from "zod";
 import type { BackendType, OptionTools } from "../backends/backend.ts";
 import { IMAP_PORTS } from "../backends/nnimap/options.ts";
@@ -8,6 +6,7 @@ import { accountName } from "../backends/remote-options.ts";
 import { splitFromData } from "../formats/split/from-data.ts";
 import { rulesOf, type Split } from "../formats/split/split.ts";
 import { loadBackendType } from "./backend-type.ts";
+import { accountShape } from "./mail-routes.ts";
 
 export type MailSource = {
   /** What it is known by in errors, and in the records of what it has delivered. */ name: string;
@@ -34,10 +33,6 @@ export interface MailSettings {
 /** Checks the value at a path below the server, and throws the configuration's own error. */
 type Check = <Value>(path: PropertyKey[], schema: z.ZodType<Value>, data: unknown) => Value;
 
-const OWN_STORE =
-  "is in this server's own store, so the same mail would be fetched over and over. To split a group's new mail, set splitInbox";
-const accountShape = z.object({ host: z.string(), port: z.int(), user: z.string().optional() });
-
 const KEYS = new Set(["sources", "split", "splitFile", "splitInbox", "duplicates"]);
 
 /** Tells the keys of a server that the daemon reads for its mail from those of its back end. */
@@ -49,7 +44,7 @@ export function partMailKeys(keys: object): Record<"mail" | "own", Record<string
 
 export async function loadMail(
   keys: object,
-  server: { backend: string; type: BackendType; options: unknown },
+  { remote }: BackendType,
   tools: OptionTools,
   check: Check,
 ): Promise<MailSettings> {
@@ -72,30 +67,14 @@ export async function loadMail(
   const given = check([], schema, keys);
   const sources: MailSource[] = [];
   for (const [index, each] of given.sources.entries()) {
-    const path = ["sources", index];
-    const source = await loadSource(each, tools, (shape, data) => check(path, shape, data));
-    const isNew = z.string().refine((name) => sources.every((other) => other.name !== name), "is listed twice");
-    check(path, isNew, source.name);
-    check(path, z.literal(false, OWN_STORE), isInStore(source, server));
-    sources.push(source);
+    sources.push(await loadSource(each, tools, (shape, data) => check(["sources", index], shape, data)));
   }
   const split = given.split ? { rules: given.split } : given.splitFile ? { file: given.splitFile } : null;
-  const inbox = given.splitInbox ?? (split && server.type.remote ? "INBOX" : false);
-  return { sources, split, duplicates: given.duplicates, inbox: inbox === false ? null : inbox };
-}
-
-/** Mail from such a source would come back as its own duplicate, which `duplicates: drop` destroys. */
-function isInStore(source: MailSource, { backend, options }: { backend: string; options: unknown }): boolean {
-  if (source.type === "imap" || source.type === "pop") {
-    const account = backend === "nnimap" ? accountShape.safeParse(options).data : undefined;
-    const theirs = accountName(accountShape.parse(source.options), IMAP_PORTS, POP_PORTS);
-    return account !== undefined && theirs === accountName(account, IMAP_PORTS);
-  }
-  const { file, directory } = (options ?? {}) as { file?: unknown; directory?: unknown };
-  const isOfItsKind = backend === (source.type === "maildir" ? "nnmaildir" : "nnfolder");
-  const store = file ?? (isOfItsKind ? directory : undefined);
-  const real = (path: string): string => join(existsSync(path) ? realpathSync(path) : path, sep);
-  return typeof store === "string" && real(source.path).startsWith(real(store));
+  const inbox = given.splitInbox ?? (split && remote ? "INBOX" : false);
+  // The source may be this very account under another host name. Each message would then be its own duplicate.
+  const mayLoop = remote && sources.some((source) => !("path" in source));
+  const duplicates = given.duplicates === "drop" && mayLoop ? "flag" : given.duplicates;
+  return { sources, split, duplicates, inbox: inbox === false ? null : inbox };
 }
 
 function splitSetting(tools: OptionTools): z.ZodType<Split> {

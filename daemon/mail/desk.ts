@@ -37,20 +37,6 @@ export function atDesk<Result>(
   return server.betweenSyncs(group.fullName, () => work({ group, writer, signal: server.signal, sync }));
 }
 
-/** Two servers may name one store, and one folder may be a link to another. */
-export async function requireApart({ servers }: MailParts, from: GroupRow, to: GroupRow): Promise<void> {
-  const placeOf = async (group: GroupRow): Promise<string | undefined> => {
-    const server = servers.require(group.server);
-    return writerOf(server).placeOf?.(group.name, server.signal);
-  };
-  const [one, other] = [await placeOf(from), await placeOf(to)];
-  if (one !== undefined && one === other)
-    throw new Refusal(
-      "conflict",
-      `"${from.fullName}" and "${to.fullName}" are one folder under two names, so nothing was moved. What you delete in one goes from both.`,
-    );
-}
-
 /** The server's group of that name, which is made if there is none. */
 export async function ensureGroup({ store }: MailParts, server: Server, name: string): Promise<GroupRow> {
   const fullName = `${server.config.name}:${name}`;

@@ -10,6 +10,8 @@ import { Refusal } from "../refusal.ts";
 import { marksOf } from "../store/article-row.ts";
 import { aliveGroups, type GroupRow } from "../store/groups.ts";
 import { EVERY_NUMBER } from "../store/slices.ts";
+import type { Store } from "../store/store.ts";
+import { aliasFinder } from "./aliases.ts";
 import { ensureGroup } from "./desk.ts";
 import { choose, destroy, type Chosen, type Condition } from "./removal.ts";
 import { requireAllLeft } from "./transfers.ts";
@@ -41,17 +43,31 @@ export async function expire(
   if (only?.virtual)
     throw new Refusal("conflict", `"${only.fullName}" is virtual: its articles expire in their own groups.`);
   const results: Expired[] = [];
+  const aliasesOf = aliasFinder(parts);
   for (const group of only
     ? [only]
     : aliveGroups(parts.store).filter(({ virtual, listed, total }) => !virtual && listed && total > 0)) {
     const terms = termsOf(parts, group, occasion);
-    const chosen = terms ? await choose(parts.store, group, EVERY_NUMBER, terms.isDue) : [];
-    if (!terms || chosen.length === 0) continue;
+    if (!terms) continue;
+    const due = await choose(parts.store, group, EVERY_NUMBER, terms.isDue);
+    const kept = await keptIn(parts.store, due.length > 0 ? await aliasesOf(group) : []);
+    const chosen = due.filter(({ fingerprint }) => !kept.has(fingerprint));
+    if (chosen.length === 0) continue;
     const { fate, paused } = terms;
     const error = dryRun || paused ? null : await carryOut(parts, chosen, terms).then(() => null, messageOf);
     results.push({ group: group.fullName, articles: chosen.map(({ number }) => number), fate, paused, error });
   }
   return results;
+}
+
+const isKept: Condition = (row) => marksOf(row).some((mark) => KEEPING_MARKS.includes(mark));
+
+/** The fingerprints of the articles that must not expire in these groups. */
+async function keptIn(store: Store, groups: GroupRow[]): Promise<Set<number>> {
+  const kept = new Set<number>();
+  for (const group of groups)
+    for (const { fingerprint } of await choose(store, group, EVERY_NUMBER, isKept)) kept.add(fingerprint);
+  return kept;
 }
 
 /** Unasked, only groups with a parameter of expiry are looked at. One that makes no sense expires nothing. */
@@ -64,7 +80,7 @@ function termsOf({ store, servers }: Parts, group: GroupRow, occasion: "request"
     (row) => {
       const own = marksOf(row);
       const isOld = days !== null && row.arrivedAt + days * DAY <= servers.now();
-      return isOld && marks.some((mark) => own.includes(mark)) && !KEEPING_MARKS.some((mark) => own.includes(mark));
+      return isOld && marks.some((mark) => own.includes(mark)) && !isKept(row);
     };
   if (!server.writable) {
     const days = set.retention === undefined ? server.config.retention : set.retention;

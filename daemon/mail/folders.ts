@@ -3,6 +3,7 @@ import type { Parts } from "../parts.ts";
 import { Refusal } from "../refusal.ts";
 import { groupByName, type GroupRow } from "../store/groups.ts";
 import { expectRenaming } from "../sync/renaming.ts";
+import type { Server } from "../sync/server.ts";
 import { atDesk, ensureGroup } from "./desk.ts";
 
 // Making, renaming and deleting groups in a store.
@@ -48,8 +49,21 @@ export async function deleteFromSource(parts: Parts, group: GroupRow, force: boo
         "conflict",
         `"${group.fullName}" still holds ${total === 1 ? "an article" : `${total} articles`}. Move them, or use force to destroy them.`,
       );
+    if (!force) await requireBare(servers.require(group.server), group);
     await writer.deleteGroup(group.name, signal);
   });
   await removeGroup(parts, { ...group, listed: 0 }, true);
   await servers.require(group.server).list();
+}
+
+/** A store can hold messages that are no articles here: those that were forgotten, or cannot be read. */
+async function requireBare({ backend, signal }: Server, { name, fullName }: GroupRow): Promise<void> {
+  for await (const { articles = [], problems = [] } of backend.changes(name, null, signal)) {
+    if (articles.length + problems.length === 0) continue;
+    const cause = problems[0] ?? "It was forgotten here, or has just arrived";
+    throw new Refusal(
+      "conflict",
+      `"${fullName}" still holds mail that is not listed. ${cause}. Use force to destroy it.`,
+    );
+  }
 }

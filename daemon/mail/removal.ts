@@ -8,6 +8,7 @@ import { groupById, type GroupRow } from "../store/groups.ts";
 import { Ledger } from "../store/ledger.ts";
 import { inSlices, slicesOf } from "../store/slices.ts";
 import type { Store } from "../store/store.ts";
+import { markTombstones } from "../store/tombstones.ts";
 import { isMoving } from "../store/transfers.ts";
 import { removeArticle } from "../sync/remove.ts";
 import { refOf } from "../sync/source-marks.ts";
@@ -16,7 +17,7 @@ import { atDesk } from "./desk.ts";
 /** A store in one file is rewritten for each call, so calls are large. */
 const IN_CALL = 5000;
 
-export type Chosen = Pick<ArticleRow, "id" | "groupId" | "number">;
+export type Chosen = Pick<ArticleRow, "id" | "groupId" | "number" | "fingerprint">;
 export type Condition = (row: ArticleRow) => boolean;
 
 /** The articles in a range that meet a condition. For a virtual group, the real ones behind them. */
@@ -32,7 +33,7 @@ export async function choose(
     const real = group.virtual
       ? rows.flatMap((row) => realArticles(store, row).slice(0, copies === "one" ? 1 : undefined))
       : rows;
-    chosen.push(...real.filter(condition).map(({ id, groupId, number }) => ({ id, groupId, number })));
+    chosen.push(...real.filter(condition).map(({ id, groupId, number, fingerprint }) => ({ id, groupId, number, fingerprint })));
   });
   return chosen;
 }
@@ -70,9 +71,19 @@ function removeAtSource(parts: Parts, group: GroupRow, rows: () => ArticleRow[])
     const doomed = rows();
     if (doomed.length > 0) await writer.remove(group.name, doomed.map(refOf), signal);
     await sync();
+    spareSuccessors(parts.store, doomed);
     const kept = doomed.filter(({ id }) => articleById(parts.store, id)).length;
     if (kept > 0) throw new Refusal("conflict", `"${group.fullName}" kept ${kept} of the articles. Try again.`);
     return doomed.length;
+  });
+}
+
+/** A message that is put back, or another with the same Message-ID, subject and date, gets the marks of the one that went. */
+function spareSuccessors(store: Store, destroyed: ArticleRow[]): void {
+  store.write(() => {
+    for (const row of destroyed)
+      for (const mark of marksOf(row).filter((each) => each === "deleted" || each === "expire"))
+        markTombstones(store, row.groupId, [row.number, row.number], mark, false);
   });
 }
 

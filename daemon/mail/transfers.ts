@@ -14,8 +14,9 @@ import { SLICE, slicesOf } from "../store/slices.ts";
 import * as journal from "../store/transfers.ts";
 import type { TransferRow } from "../store/transfers.ts";
 import { refOf } from "../sync/source-marks.ts";
+import { requireApart } from "./aliases.ts";
 import { claimArrivals, deposit, TRANSFER, underReceipts, type Parcel } from "./deposit.ts";
-import { atDesk, requireApart, writerOf } from "./desk.ts";
+import { atDesk, writerOf } from "./desk.ts";
 
 const BYTES_AT_ONCE = 32 * 1024 * 1024;
 

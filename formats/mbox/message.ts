@@ -4,9 +4,10 @@ import { hasDate, SEPARATOR_BYTES } from "./separator.ts";
 
 const [LF, QUOTE] = [0x0a, 0x3e];
 
-/** UW IMAP and Alpine keep their own state in a first message that is no mail. */
+/** UW IMAP and Alpine keep their own state in a first message that is no mail. One that was filed in a group is an article. */
 export function isFolderData(head: Head): boolean {
-  return head.has("x-imap") && head.get("subject")?.[0]?.includes("FOLDER INTERNAL DATA") === true;
+  if (!head.has("x-imap") || filingsOf(head).size > 0 || folderNumberOf(head) > 0) return false;
+  return head.get("subject")?.[0]?.includes("FOLDER INTERNAL DATA") === true;
 }
 
 /**

@@ -61,18 +61,6 @@ test("articles that a target refuses are free again, and do not follow later", a
   expect(await summary(daemon, "two:shut")).toEqual(["On z"]);
 });
 
-test("a source that is the server's own store is refused", async () => {
-  const directory = scratch();
-  for (const name of ["cur", "tmp"]) mkdirSync(join(directory, name));
-  write(join(directory, "new/1700000000.a.host"), message("a"));
-  const sources = [{ type: "maildir", path: directory }];
-  const daemon = new Daemon({
-    servers: { mail: { backend: "nnmaildir", directory, sources, duplicates: "drop" } },
-  });
-  await expect(daemon.start()).rejects.toThrow(/own store/);
-  expect(readdirSync(join(directory, "new"))).toEqual(["1700000000.a.host"]);
-});
-
 test("an import that cannot carry dormant marks over does not let those articles expire", async () => {
   const directory = scratch();
   write(join(directory, "list/cur/1700000000.a.host:2,S"), message("a"));
@@ -132,4 +120,44 @@ test("imported expiry parameters do nothing until they are asked for, even those
   expect((await daemon.cli("import", "gnus", newsrc, "--expire")).stdout).toMatch(/Expiry is on/);
   await daemon.post("/expire");
   expect((await summary(daemon, "nnml:attic")).sort()).toEqual(["On a read", "On b read", "On z"]);
+});
+
+test("an article that is ticked under one name of its folder does not expire under the other", async () => {
+  const store = nnml({ inbox: letters("a", "b") });
+  const daemon = await Daemon.synced({ one: store, two: store });
+  await daemon.mark("two:inbox", 1, ["tick"]);
+  await daemon.mark("one:inbox", "1-2", ["expire"]);
+  await daemon.patch(at("one:inbox"), { parameters: { "expiry-wait": 0 } });
+  await daemon.post("/expire");
+  await daemon.sync();
+  expect(await summary(daemon, "two:inbox")).toEqual(["On a tick"]);
+});
+
+test("a group that only looks empty is not deleted without force", async () => {
+  const mail = nnml({ forgotten: letters("a"), packed: [] });
+  write(join(mail.directory, "packed/1.bz2"), "BZh");
+  const daemon = await Daemon.synced({ mail });
+  await daemon.post(at("mail:forgotten", "/forget"), { articles: "1" });
+  await expect(daemon.call("DELETE", at("mail:forgotten", "?source=true"))).rejects.toThrow(/409.*forgotten here/);
+  await expect(daemon.call("DELETE", at("mail:packed", "?source=true"))).rejects.toThrow(/409.*bz2/);
+  await daemon.sync();
+  expect([await summary(daemon, "mail:forgotten"), readdirSync(join(mail.directory, "forgotten"))]).toEqual([[], ["1"]]);
+});
+
+test("new mail that looks like an expunged message is not deleted in its turn", async () => {
+  const mail = nnml({ inbox: letters("a", "b") });
+  const daemon = await Daemon.synced({ mail });
+  await daemon.mark("mail:inbox", 1, ["deleted", "expire"]);
+  await daemon.post(at("mail:inbox", "/expunge"), {});
+  write(join(mail.directory, "inbox/3"), message("a", { body: "Other words.\n" }));
+  await daemon.sync();
+  expect(await summary(daemon, "mail:inbox")).toEqual(["On b", "On a"]);
+});
+
+test("a message that looks like a mail program's own state is still an article after a move to an mbox", async () => {
+  const state = message("s", { Subject: "FOLDER INTERNAL DATA", "X-IMAP": "1 2" });
+  const file = write(join(scratch(), "mbox"), "");
+  const daemon = await Daemon.synced({ mail: nnml({ inbox: [state] }), box: { backend: "nnmbox", file } });
+  await move(daemon, "mail:inbox", "1", "box:inbox");
+  expect(await summary(daemon, "box:inbox")).toEqual(["FOLDER INTERNAL DATA"]);
 });
