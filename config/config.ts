@@ -182,9 +182,7 @@ async function loadServer(
     retention: check(file, [...path, "retention"], days.optional(), retention),
     intervalIsSet: interval !== undefined,
     download: check(file, [...path, "download"], downloadSetting(categories).optional(), download),
-    mail: await loadMail(mail, type, tools, (rest, schema, data) =>
-      check(file, [...path, ...rest], schema, data),
-    ),
+    mail: await loadMail(mail, type, tools, (rest, schema, data) => check(file, [...path, ...rest], schema, data)),
     options,
     interval: check(file, [...path, "interval"], intervalSetting.default(DEFAULT_INTERVAL), interval),
   };

@@ -25,7 +25,9 @@ export function routeComplaints(servers: ServerConfig[]): Complaint[] {
     if (rival) return complain(`is a source of "${rival.server.name}" too, and only one server can take its mail`);
     if (isInStore(source, server))
       return complain(`is in this server's own store, ${AGAIN}. To split a group's new mail, set splitInbox`);
-    const feeder = upstreamOf(source, servers).find((other) => sourcesOf(other).some((each) => isInStore(each, server)));
+    const feeder = upstreamOf(source, servers).find((other) =>
+      sourcesOf(other).some((each) => isInStore(each, server)),
+    );
     return feeder ? complain(`gets mail that "${feeder.name}" takes from this server, ${AGAIN}`) : [];
   });
 }

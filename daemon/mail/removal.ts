@@ -33,7 +33,9 @@ export async function choose(
     const real = group.virtual
       ? rows.flatMap((row) => realArticles(store, row).slice(0, copies === "one" ? 1 : undefined))
       : rows;
-    chosen.push(...real.filter(condition).map(({ id, groupId, number, fingerprint }) => ({ id, groupId, number, fingerprint })));
+    chosen.push(
+      ...real.filter(condition).map(({ id, groupId, number, fingerprint }) => ({ id, groupId, number, fingerprint })),
+    );
   });
   return chosen;
 }

@@ -141,7 +141,10 @@ test("a group that only looks empty is not deleted without force", async () => {
   await expect(daemon.call("DELETE", at("mail:forgotten", "?source=true"))).rejects.toThrow(/409.*forgotten here/);
   await expect(daemon.call("DELETE", at("mail:packed", "?source=true"))).rejects.toThrow(/409.*bz2/);
   await daemon.sync();
-  expect([await summary(daemon, "mail:forgotten"), readdirSync(join(mail.directory, "forgotten"))]).toEqual([[], ["1"]]);
+  expect([await summary(daemon, "mail:forgotten"), readdirSync(join(mail.directory, "forgotten"))]).toEqual([
+    [],
+    ["1"],
+  ]);
 });
 
 test("new mail that looks like an expunged message is not deleted in its turn", async () => {
