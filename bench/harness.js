@@ -72,6 +72,7 @@ export async function startDaemon(config, home = scratch()) {
     home,
     nntpPort: Number(/nntp on \S+:(\d+)/.exec(line)?.[1]),
     token: TOKEN,
+    configFile: file,
     dataDir: join(home, "data"),
     /** The most memory that the process has held, in MB. Linux only. */
     peak: () => megabytes("VmHWM"),

@@ -1,7 +1,7 @@
 // Each kind of input at a usual size and at ten times that, in a daemon of its own. Growth in proportion gives ratios
 // of about 10, or less where part of the cost is fixed. INPUTS=feed,OPML measures only those.
 import { once } from "node:events";
-import { mkdirSync, writeFileSync } from "node:fs";
+import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { createServer, request } from "node:http";
 import { join } from "node:path";
 import { json } from "node:stream/consumers";
@@ -95,6 +95,19 @@ const KINDS = [
     },
   ],
   [
+    "configuration",
+    1000,
+    "feeds",
+    async (size, { send, origin, configFile }) => {
+      await send("/agent", '{ "unplugged": true }', "PATCH");
+      const config = JSON.parse(readFileSync(configFile, "utf8"));
+      const feeds = Object.fromEntries(Array.from({ length: size }, (_, n) => [`f${n}`, `${origin}/${n}`]));
+      config.servers.feeds = { backend: "nnrss", feeds };
+      writeFileSync(configFile, JSON.stringify(config, null, 2));
+      await send("/config/reload", "{}");
+    },
+  ],
+  [
     "newsrc",
     1000,
     "groups",
@@ -185,7 +198,7 @@ async function cost(work, size, origin) {
     return reply;
   }
   const run = async (amount) => {
-    await work(amount, { folder, origin, send });
+    await work(amount, { folder, origin, send, configFile: daemon.configFile });
     await daemon.idle();
     return { seconds: daemon.processorSeconds(), peak: daemon.peak(), memory: daemon.memory() };
   };

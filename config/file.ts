@@ -37,7 +37,9 @@ export function parseConfigFile(path: string, text: string): ConfigFile {
   const lineCounter = new LineCounter();
   const where = (offset?: number): string =>
     offset === undefined ? path : `${path}, line ${lineCounter.linePos(offset).line}`;
-  const document = parseDocument(text, { lineCounter, prettyErrors: false, merge: true, stringKeys: true });
+  // The library compares each key with all before it. `syntaxFault` finds repeated ones in linear time.
+  const options = { lineCounter, prettyErrors: false, merge: true, stringKeys: true, uniqueKeys: false };
+  const document = parseDocument(text, options);
   const fault = syntaxFault(document);
   if (fault) throw new ConfigError(`${where(fault.offset)}: ${fault.message}`);
   return {

@@ -25,6 +25,13 @@ export function syntaxFault(document: Document): SyntaxFault | undefined {
     Alias(_, alias) {
       if (!alias.resolve(document)) faults.push({ offset: alias.range?.[0], message: QUOTE });
     },
+    Map(_, { items }) {
+      const seen = new Set<unknown>();
+      for (const key of items.map((item) => item.key).filter((each) => isScalar(each))) {
+        if (seen.has(key.value)) faults.push({ offset: key.range?.[0], message: "this key is given twice" });
+        seen.add(key.value);
+      }
+    },
     // Within braces, "password:abc" and the end of "password: a,bc" are both read as keys.
     Pair(_, { key, value }) {
       const message = "a key has no value: put a space after each colon, and quotes around a value with a comma";

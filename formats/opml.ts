@@ -2,7 +2,7 @@ import { asBuffer } from "./charset.ts";
 import { excerpt, FormatError } from "./errors.ts";
 import { charsetOf, decodeDocument } from "./feed/encoding.ts";
 import { attributesOf, escapeMarkup, isTag, oneLine, tokensOf, type Tag } from "./feed/markup.ts";
-import { feedUrl, webUrl } from "./feed/urls.ts";
+import { feedUrl, holdsSecrets, webUrl, withoutSecrets } from "./feed/urls.ts";
 import { limits, printBytes } from "./limits.ts";
 import { decodeSavedFile, lineInDoubt } from "./saved-file.ts";
 
@@ -67,9 +67,11 @@ function readOutline(tag: Tag): { title: string; address: string; site: string |
   const attributes = attributesOf(tag);
   const value = (name: string): string => oneLine(attributes.get(name) ?? "");
   const isFeed = /^(rss|atom)$/i.test(value("type"));
+  // `text` is the name that the user sees and edits, `title` the feed's own.
+  const title = value("text") || value("title");
   return {
-    // `text` is the name that the user sees and edits, `title` the feed's own.
-    title: value("text") || value("title"),
+    // Readers name a feed that they never fetched by its URL.
+    title: webUrl(title) && holdsSecrets(title) ? withoutSecrets(title) : title,
     address: value("xmlurl") || (isFeed ? value("url") : ""),
     site: webUrl(value("htmlurl")),
     isFeed,

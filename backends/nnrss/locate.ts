@@ -1,6 +1,6 @@
 import { FormatError } from "../../formats/errors.ts";
 import { usualFeeds } from "../../formats/feed/discovery.ts";
-import { withoutLogin } from "../../formats/feed/urls.ts";
+import { holdsSecrets, withoutLogin } from "../../formats/feed/urls.ts";
 import { SourceError } from "../source-error.ts";
 import { validatorsOf } from "./batches.ts";
 import type { Address } from "./connections.ts";
@@ -58,6 +58,9 @@ async function fetchAndRead(address: Address, errand: Errand): Promise<{ reply: 
       reading: await errand.read({ bytes: reply.bytes, contentType: reply.header("content-type"), url }),
     };
   } catch (error) {
-    throw error instanceof FormatError ? failureAt(url, error) : error;
+    if (!(error instanceof FormatError)) throw error;
+    // A site that turns a key down often repeats it.
+    const mayEcho = holdsSecrets(errand.given) || holdsSecrets(url);
+    throw failureAt(url, mayEcho ? new FormatError(error.message.replace(/, and starts with .*/s, "")) : error);
   }
 }

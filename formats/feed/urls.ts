@@ -23,6 +23,10 @@ export function withoutLogin(address: string): string {
 const SECRET_NAME = /(key|token|secret|pass(word|wd)?|pwd|auth|sig(nature)?|session(_?id)?|credential)$/i;
 const SECRET_VALUE = /^[\da-f]{32,}$/i;
 
+export function holdsSecrets(address: string): boolean {
+  return withoutSecrets(address) !== new URL(address).href;
+}
+
 /** Without its login, and without the values in its query that look like keys. The others tell feeds apart. */
 export function withoutSecrets(address: string): string {
   const url = new URL(withoutLogin(address));

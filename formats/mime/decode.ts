@@ -2,7 +2,7 @@ import { decodeWords } from "../encoded-words.ts";
 import type { Field } from "../head.ts";
 import type { Attachment } from "./attachment.ts";
 import { readContents } from "./contents.ts";
-import { render, type Rendering } from "./render.ts";
+import { renderPlain, type Rendering } from "./render-plain.ts";
 import { sectionsOf, type Section } from "./sections.ts";
 import { chooseFields, fieldsIn, withRot13, type Treatments } from "./treatments.ts";
 
@@ -27,7 +27,10 @@ export async function decodeMessage(
   options: { remoteImages: boolean } & Treatments,
 ): Promise<DecodedMessage> {
   const contents = readContents(raw, options);
-  const rendered = render(contents, options.remoteImages);
+  // Loading the HTML libraries takes most of the time of the first article after a start.
+  const rendered = [...contents.plain, ...contents.rich].some(({ kind }) => kind === "html")
+    ? (await import("./render.ts")).render(contents, options.remoteImages)
+    : renderPlain(contents.plain);
   const shown = options.rot13 ? withRot13(rendered) : rendered;
   const fields = (options.charset && fieldsIn(raw, options.charset)) || contents.fields;
   return {

@@ -4,27 +4,16 @@ import type { AttachedFile } from "./attachment.ts";
 import type { Contents, Passage } from "./contents.ts";
 import { nestProperly } from "./html-nesting.ts";
 import { RASTER_TYPE, sanitizeHtml, type ImagePolicy } from "./html-sanitize.ts";
-import { stripTags } from "./html-strip.ts";
 import { textOfHtml } from "./html-text.ts";
 import { htmlTokens } from "./html-tokens.ts";
-
-export interface Rendering {
-  /** Line ends are "\n". */
-  text: string;
-  /** Sanitised. Null when the message has no HTML, or too much. */
-  html: string | null;
-  /** How many remote images were left out of `html`. */
-  blockedImages: number;
-}
+import { joinTexts, renderPlain, type Rendering } from "./render-plain.ts";
 
 const NO_IMAGES: ImagePolicy = { remote: () => undefined, attached: () => undefined };
 
 /** Turns a message's passages into text and safe HTML, and adds to its problems. */
 export function render({ plain, rich, files, problems }: Contents, remoteImages: boolean): Rendering {
   const pages = [...new Set([...plain, ...rich])].filter(({ kind }) => kind === "html");
-  if (pages.length === 0 || isTooLarge(pages, problems)) {
-    return { text: joinTexts(plain, ({ source }) => stripTags(source)), html: null, blockedImages: 0 };
-  }
+  if (pages.length === 0 || isTooLarge(pages, problems)) return renderPlain(plain);
   let blockedImages = 0;
   const images: ImagePolicy = {
     attached: imageEmbedder(files),
@@ -47,13 +36,6 @@ export function render({ plain, rich, files, problems }: Contents, remoteImages:
     return textOfHtml(html === undefined || html.includes("<img") ? sanitize(page, NO_IMAGES) : html);
   });
   return { text, html: [...shown.values()].join("\n"), blockedImages };
-}
-
-function joinTexts(passages: Passage[], textOfPage: (page: Passage) => string): string {
-  return passages
-    .map((passage) => (passage.kind === "html" ? textOfPage(passage).replace(/\r\n?/g, "\n") : passage.source))
-    .map((text, index) => (index === passages.length - 1 || text.endsWith("\n") ? text : `${text}\n`))
-    .join("\n");
 }
 
 function isTooLarge(pages: Passage[], problems: Set<string>): boolean {

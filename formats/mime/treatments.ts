@@ -2,7 +2,7 @@ import { isAscii } from "node:buffer";
 import { asBuffer, decodeAs } from "../charset.ts";
 import { findBody, parseFields, type Field } from "../head.ts";
 import { limits } from "../limits.ts";
-import type { Rendering } from "./render.ts";
+import type { Rendering } from "./render-plain.ts";
 
 /** Other ways to read a message than the one that it asks for. */
 export interface Treatments {

@@ -35,7 +35,11 @@ test("no secret is in a reply, an event or the log, though every server echoes i
   const smtp = (code) =>
     echoing("220 hello", (line) => (/EHLO/.test(line) ? "250-a\r\n250 AUTH PLAIN" : `${code} echo ${line}`));
   const entry = { title: "Notes", link: "#first", description: "&lt;a href='#note'&gt;1&lt;/a&gt;" };
-  const { origin } = await feedSite({ [`/feed?id=7&api_key=${SECRET}`]: channel(entry), [`/${SECRET}`]: answer(500) });
+  const { origin } = await feedSite({
+    [`/feed?id=7&api_key=${SECRET}`]: channel(entry),
+    [`/closed?id=7&api_key=${SECRET}`]: `Unknown key ${SECRET}`,
+    [`/${SECRET}`]: answer(500),
+  });
   const url = (path) => `${origin.replace("//", `//ada:${SECRET}@`)}/${path}?id=7&api_key=${SECRET}`;
   const daemon = await new Daemon({
     servers: {
@@ -43,7 +47,7 @@ test("no secret is in a reply, an event or the log, though every server echoes i
       work: { backend: "nnimap", ...imap, password: SECRET },
       failing: { backend: "nnimap", ...imap, passwordCommand: `echo ${SECRET}; echo ${SECRET} >&2; false` },
       mail: { ...nnml({ inbox: [message("kiln")] }), sources: [{ type: "pop", ...pop, ...login }] },
-      feeds: { backend: "nnrss", feeds: { good: url("feed"), lost: url("lost") } },
+      feeds: { backend: "nnrss", feeds: { good: url("feed"), lost: url("lost"), closed: url("closed") } },
       more: { backend: "nnrss" },
     },
     identities: {
@@ -69,7 +73,8 @@ test("no secret is in a reply, an event or the log, though every server echoes i
   await daemon.post(at("mail:inbox", "/articles"), message("glaze"));
   await expect.poll(() => ask("GET", "/v1/status")).toContain("answered 500");
   await daemon.patch("/agent", { unplugged: true });
-  await ask("POST", "/v1/opml", `<opml><outline xmlUrl="${url("later").replace("&", "&amp;")}"/></opml>`);
+  const later = url("later").replace("&", "&amp;");
+  await ask("POST", "/v1/opml", `<opml><outline text="${later}" xmlUrl="${later}"/></opml>`);
   const { paths } = await daemon.get("/openapi.json");
   for (const path of Object.keys(paths).filter((each) => paths[each].get && !each.includes("{")))
     await ask("GET", path);

@@ -26,7 +26,7 @@ test.each([
   ["servers:\n\tnews: {}", "line 2: Tabs"],
   ["listen:\u00a07119\ndataDir: data", 'line 1: expected "key: value", with a plain space'],
   ["listen: 1\n---\nlisten: 2", 'line 2: "---"'],
-  [news("host: again.example.org"), "line 5: Map keys must be unique"],
+  [news("host: again.example.org"), "line 5: this key is given twice"],
   [news("interval: 10"), "line 5: servers.news.interval: expected a time"],
   [news("interval: 5ms"), "line 5: servers.news.interval: must be at least 1s"],
   [news("tls: yes"), "line 5: servers.news.tls"],
