@@ -35,7 +35,10 @@ export async function startDaemon(config, home = scratch()) {
 
   async function call(path, body) {
     const options = { method: body ? "POST" : "GET", headers: { authorization: `Bearer ${TOKEN}` } };
-    const [response] = await once(request(`${url}/v1${path}`, options).end(JSON.stringify(body)), "response");
+    const sent = request(`${url}/v1${path}`, options).end(JSON.stringify(body));
+    // A connection that was kept may have timed out while this process was busy.
+    const [response] = await once(sent, "response").catch((error) => (sent.reusedSocket ? [] : Promise.reject(error)));
+    if (!response) return call(path, body);
     const reply = await json(response);
     if (response.statusCode >= 300) throw new Error(`${path}: ${reply.detail}`);
     return reply;

@@ -44,11 +44,18 @@ async function serve(count) {
 const retried = (work, tries = 50) =>
   work().catch((error) => (tries > 0 ? pause(100).then(() => retried(work, tries - 1)) : Promise.reject(error)));
 
-/** Logs in and fetches what a sync fetches, with the same library, and does nothing with it. */
-async function bareFetch(port) {
+async function logIn(port) {
   const client = new ImapFlow({ host: HOST, port, auth: { user: USER, pass: PASSWORD }, logger: false });
   await client.connect();
-  const { exists } = await client.mailboxOpen("INBOX", { readOnly: true });
+  return client;
+}
+
+const examine = (client) => client.mailboxOpen("INBOX", { readOnly: true });
+
+/** Logs in and fetches what a sync fetches, with the same library, and does nothing with it. */
+async function bareFetch(port) {
+  const client = await logIn(port);
+  const { exists } = await examine(client);
   let rows = 0;
   for await (const { headers } of client.fetch("1:*", { flags: true, size: true, headers: HEADERS }))
     rows += headers ? 1 : 0;
@@ -82,10 +89,20 @@ export default async function imap() {
 
   const daemons = [(await firstSync(small, sizes[0])).daemon, runs.at(-1).daemon];
   for (const daemon of daemons) await daemon.idle();
-  const quiet = await medians(daemons.map((daemon) => () => daemon.sync()));
-  printTable([
-    ["", ...sizes, "ratio"],
-    ["sync with nothing new, ms", ...quiet, quiet[1] / quiet[0]],
+  const clients = [await logIn(small.port), await logIn(large.port)];
+  const times = await medians([
+    ...daemons.map((daemon) => () => daemon.sync()),
+    ...clients.map((client) => () => examine(client)),
   ]);
+  const spent = daemons.map((daemon) => -daemon.processorSeconds());
+  for (let run = 0; run < 1000; run++) for (const daemon of daemons) await daemon.sync();
+  const row = (title, [few, many]) => [title, few, many, many / few];
+  printTable([
+    ["ms", ...sizes, "ratio"],
+    row("a sync with nothing new", times.slice(0, 2)),
+    row("the daemon's processor time in it", daemons.map((daemon, index) => spent[index] + daemon.processorSeconds())),
+    row("a bare EXAMINE", times.slice(2)),
+  ]);
+  for (const client of clients) await client.logout();
   for (const each of [...daemons, small, large]) await each.stop();
 }

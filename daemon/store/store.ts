@@ -1,7 +1,7 @@
 import { EventEmitter } from "node:events";
 import type Database from "better-sqlite3";
 import { explained, type StorageError } from "./faults.ts";
-import { Pace } from "./pace.ts";
+import { PacedWrites } from "./paced-writes.ts";
 import { Statements } from "./statements.ts";
 import { openDatabase } from "./open.ts";
 
@@ -34,8 +34,7 @@ interface StoreFaults {
 /** The database. The main thread is its only writer; each table has a file of its own beside this one. */
 export class Store extends EventEmitter<StoreEvents & StoreFaults> {
   readonly file: string;
-  /** Of transactions that store new articles. */
-  readonly pace = new Pace();
+  readonly paced = new PacedWrites(this);
   readonly #database: Database.Database;
   readonly #statements: Statements;
   readonly #due = new Set<keyof StoreEvents>();

@@ -41,13 +41,12 @@ export async function storeBatch(
 
   const { articles = [] } = batch;
   const scores = await scoring;
-  const { pace } = to.store;
+  const { paced } = to.store;
   let [done, finished] = [0, false];
   while (done < articles.length) {
-    await to.store.turn();
-    const slice = articles.slice(done, (done += pace.size));
+    const slice = articles.slice(done, (done += paced.size));
     finished = done >= articles.length && !batch.endsListing;
-    pace.run(slice.length, () =>
+    await paced.write(slice.length, () =>
       write(to, (ledger, group) => {
         takeIn(ledger, group, slice, to, scores);
         if (finished) finish(ledger, group, batch);
