@@ -8,7 +8,7 @@ import { build } from "esbuild";
 process.chdir(fileURLToPath(new URL(".", import.meta.url)));
 const read = (file) => readFileSync(file, "utf8");
 
-/** These load files of their own, or are loaded only when needed. */
+/** These load files or addons of their own, or are loaded only when needed. */
 const UNBUNDLED = [
   "iconv-lite",
   "better-sqlite3",
@@ -20,6 +20,7 @@ const UNBUNDLED = [
   "undici",
   "imapflow",
   "nodemailer",
+  "ws",
 ];
 
 /** The modules that workers run, which the code names with `new URL`. */
@@ -60,7 +61,8 @@ rmSync("dist", { recursive: true, force: true });
 const shared = { outdir: "dist", outbase: ".", bundle: true, format: "esm", target: "node20.19", logLevel: "warning" };
 const { metafile } = await build({
   ...shared,
-  entryPoints: [...new Set(["cli/main.ts", "app.ts", ...workerModules()])],
+  // The crash tests wrap nnml in a back end of their own.
+  entryPoints: [...new Set(["cli/main.ts", "app.ts", "backends/nnml/index.ts", ...workerModules()])],
   platform: "node",
   splitting: true,
   minifyWhitespace: true,

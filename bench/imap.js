@@ -100,7 +100,10 @@ export default async function imap() {
   printTable([
     ["ms", ...sizes, "ratio"],
     row("a sync with nothing new", times.slice(0, 2)),
-    row("the daemon's processor time in it", daemons.map((daemon, index) => spent[index] + daemon.processorSeconds())),
+    row(
+      "the daemon's processor time in it",
+      daemons.map((daemon, index) => spent[index] + daemon.processorSeconds()),
+    ),
     row("a bare EXAMINE", times.slice(2)),
   ]);
   for (const client of clients) await client.logout();

@@ -75,7 +75,7 @@ export function mailRoutes(parts: Parts): Route[] {
     route(
       "DELETE /transfers/:id",
       { summary: "Give up the rest of a move or copy", reply: CancelledTransfer },
-      ({ params }) => transfers.cancel(Number(params.id)),
+      ({ params }) => transfers.cancel(params.id),
     ),
 
     route(

@@ -92,9 +92,10 @@ export class Transfers {
   }
 
   /** Gives up what is left of a job. `inDoubt` of those articles had set out, and may be in the target too. */
-  async cancel(job: number): Promise<{ count: number; inDoubt: number }> {
+  async cancel(id: string): Promise<{ count: number; inDoubt: number }> {
     const { store } = this.#parts;
-    if (!journal.openJobs(store).includes(job)) throw new Refusal("unknown", `No move or copy ${job} is pending.`);
+    const job = journal.openJobs(store).find((each) => String(each) === id);
+    if (job === undefined) throw new Refusal("unknown", `No move or copy "${id}" is pending.`);
     const giveUp = (): { count: number; inDoubt: number } => {
       const rest = journal.transfersOf(store, job, 0, -1);
       const inDoubt = rest.filter((transfer) => depositOf(store, receiptOf(transfer))).length;

@@ -74,7 +74,8 @@ export class Rules {
   /** Reads the rules again, and gives what they ask of each group. */
   async survey(groups: GroupRow[]): Promise<Survey> {
     const { edition } = this;
-    this.#survey = await this.#ask(edition, groups);
+    const scored = groups.map((group) => this.scored(group));
+    this.#survey = hasRules(edition) ? await this.score("survey", edition, scored) : emptySurvey(edition, scored);
     this.#surveyed = edition.generation;
     return this.#survey;
   }
@@ -82,7 +83,7 @@ export class Rules {
   async planOf(group: GroupRow, edition: Edition): Promise<Plan> {
     const { plans } =
       edition.generation === this.#surveyed && !edition.draft ? this.#survey : { plans: new Map<number, Plan>() };
-    const plan = plans.get(group.id) ?? (await this.#ask(edition, [group])).plans.get(group.id) ?? NO_RULES;
+    const plan = plans.get(group.id) ?? (await this.#plan(edition, this.scored(group)));
     plans.set(group.id, plan);
     return plan;
   }
@@ -132,26 +133,23 @@ export class Rules {
     return used;
   }
 
-  async #ask(edition: Edition, groups: GroupRow[]): Promise<Survey> {
-    const folders = [edition.scoreDir, edition.rulesDir];
-    if (edition.draft || !folders.every(isEmpty))
-      return this.score(
-        "survey",
-        edition,
-        groups.map((group) => this.scored(group)),
-      );
-    // Without any rules, no worker is started.
-    const planFor = (group: GroupRow): Plan => ({
-      ...NO_RULES,
-      adaptive: Boolean(this.scored(group).parameters.adaptive),
-    });
-    return {
-      plans: new Map(groups.map((group) => [group.id, planFor(group)])),
-      problems: [],
-      versions: new Map(),
-      places: { folders, files: [] },
-    };
+  async #plan(edition: Edition, group: ScoredGroup): Promise<Plan> {
+    return hasRules(edition) ? this.score("plan", edition, group) : emptyPlan(group);
   }
+}
+
+/** Without any rules, no worker is started. */
+function hasRules({ draft, scoreDir, rulesDir }: Edition): boolean {
+  return draft !== undefined || !isEmpty(scoreDir) || !isEmpty(rulesDir);
+}
+
+function emptyPlan({ parameters }: ScoredGroup): Plan {
+  return { ...NO_RULES, adaptive: Boolean(parameters.adaptive) };
+}
+
+function emptySurvey({ scoreDir, rulesDir }: Edition, groups: ScoredGroup[]): Survey {
+  const plans = new Map(groups.map((group) => [group.groupId, emptyPlan(group)]));
+  return { plans, problems: [], versions: new Map(), places: { folders: [scoreDir, rulesDir], files: [] } };
 }
 
 export function scoringParameters(store: Store, group: GroupRow): Parameters {

@@ -80,7 +80,7 @@ test("no name that a client gives leads out of the configured folders, or runs a
       await send({ to: "bea@example.org", gcc: `${server}:${name}` });
       await daemon.patch(inbox, { parameters: { "expiry-target": `${server}:${name}`, "expiry-wait": 0 } });
       await daemon.mark("mail:inbox", 1, ["read", "expire"]);
-      expect((await daemon.post("/expire")).groups[0].error).toMatch(/cannot name a group|no group/);
+      expect((await daemon.post("/expire")).groups[0].error).toMatch(/cannot name a group|no (maildir for the )?group/);
     }
     await daemon.patch(inbox, { parameters: { "posting-style": { "signature-file": `${way}other.js` } } });
     await ask("POST", "/drafts", { kind: "new", group: "mail:inbox" });

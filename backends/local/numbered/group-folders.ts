@@ -1,4 +1,5 @@
 import { basename } from "node:path";
+import { setImmediate } from "node:timers/promises";
 import type { Context, GroupInfo } from "../../backend.ts";
 import { SourceError } from "../../source-error.ts";
 import { activeNames } from "../active-file.ts";
@@ -33,9 +34,11 @@ export class GroupFolders {
   async refresh(signal: AbortSignal): Promise<GroupInfo[]> {
     const { root, activeFile, single } = this.layout;
     const active = activeFile === undefined ? [] : await activeNames(activeFile);
-    this.#tree = await walkTree(this.layout, this.#tree, workOf(this.#context), signal);
-    const top = this.#tree[0] ?? null;
-    this.#named = single ? new Map([[basename(root), { folder: top, listed: true }]]) : nameFolders(this.#tree, active);
+    const tree = await walkTree(this.layout, this.#tree, workOf(this.#context), signal);
+    const top = tree[0] ?? null;
+    const named = single ? new Map([[basename(root), { folder: top, listed: true }]]) : nameFolders(tree, active);
+    await this.#noteFilled(named, signal);
+    [this.#tree, this.#named] = [tree, named];
     for (const [name, group] of this.#named) group.listed = this.#isGroup(name, group, active);
     const listed = [...this.#named].filter(([, group]) => group.listed);
     this.#groupByPath = new Map(listed.flatMap(([name, { folder }]) => (folder ? [[folder.path, name]] : [])));
@@ -76,9 +79,18 @@ export class GroupFolders {
   }
 
   /** A folder that has held articles stays a group, or the going of its last one would never be reported. */
+  async #noteFilled(named: Map<string, NamedFolder>, signal: AbortSignal): Promise<void> {
+    for (const [name, { folder }] of named) {
+      if (!folder?.articles || this.#context.notes.get(noteOn(name)) === "yes") continue;
+      this.declare(name, true);
+      // Each note waits for the disk.
+      await setImmediate();
+      signal.throwIfAborted();
+    }
+  }
+
   #isGroup(name: string, { folder, listed }: NamedFolder, active: string[]): boolean {
     const note = this.#context.notes.get(noteOn(name));
-    if (folder?.articles && note !== "yes") this.declare(name, true);
     if (note === "no" && !folder?.articles) return active.includes(name);
     return listed || note === "yes" || this.layout.everyFolder === true;
   }

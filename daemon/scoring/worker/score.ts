@@ -4,7 +4,7 @@ import { givenMark, handScoreOf } from "../../marks/names.ts";
 import { marksOf, overviewOfRow, type Standing } from "../../store/article-row.ts";
 import { articleById, articleByNumber, articlesById } from "../../store/articles.ts";
 import { Store } from "../../store/store.ts";
-import type { Edition, Explanation, Finding, Rescored, ScoredGroup, Survey, Traces } from "../terms.ts";
+import type { Edition, Explanation, Finding, Plan, Rescored, ScoredGroup, Survey, Traces } from "../terms.ts";
 import { bookOf, type Book } from "./book.ts";
 import { judgeRows, runScripts, standingOf, tracesOf } from "./judging.ts";
 import { parameterProblems, ruleSetOf } from "./rule-set.ts";
@@ -21,6 +21,10 @@ export async function survey(edition: Edition, groups: ScoredGroup[]): Promise<S
   const versions = new Map([...files, ...book.scripts].map(({ name, version }) => [name, version]));
   const problems = [...book.problems(), ...groups.flatMap((group) => parameterProblems(book, group))];
   return { plans, problems, versions, places: book.places() };
+}
+
+export async function plan(edition: Edition, group: ScoredGroup): Promise<Plan> {
+  return ruleSetOf(await bookOf(edition), group).plan;
 }
 
 /** The scores of articles that are not stored yet, under a simple plan. */

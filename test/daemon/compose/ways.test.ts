@@ -36,7 +36,7 @@ test("sendmail gets addresses as arguments, and SMTP logs in but never goes with
   expect(readFileSync(join(folder, "args"), "utf8")).toBe(
     `-i\n-f\n${address}\n--\n-x$HOME'@example.org\nb@example.org\n`,
   );
-  expect(readFileSync(join(folder, "message"), "utf8")).not.toMatch(/b@example|\r/);
+  expect(readFileSync(join(folder, "message"), "utf8")).not.toMatch(/\bb@example|\r/);
 });
 
 test("a post that was cut off is looked for before it is repeated, and is not repeated when its mail is", async () => {

@@ -132,7 +132,7 @@ test("a move that waits for its target can be cancelled", async () => {
   await (await daemon.restart("SIGKILL")).sync();
   expect((await daemon.cli("moves")).stdout).toBe("1  move 4 articles from from:inbox to to:kept\n");
   expect((await daemon.cli("moves", "cancel", "1")).stdout).toMatch(/Gave up on 4 articles. 4 had set out/);
-  expect((await daemon.cli("moves", "cancel", "1")).stderr).toMatch(/No move or copy 1 is pending/);
+  expect((await daemon.cli("moves", "cancel", "1")).stderr).toMatch(/No move or copy "1" is pending/);
 
   daemon.configure({ servers });
   await (await daemon.restart()).sync();
