@@ -36,6 +36,8 @@ test.each([
 
 test("a plain author is read the same with a space after it", () => {
   const author = fc.stringMatching(/^(([\w.-]{1,5} ){0,3}<[\w.+-]{1,6}@[\w.-]{1,6}>|[\w.+-]{1,6}@[\w.-]{1,6})$/);
-  const isAlike = (text) => void expect(parseAuthor(text)).toEqual(parseAuthor(`${text} `));
+  const isAlike = (text) => {
+    expect(parseAuthor(text)).toEqual(parseAuthor(`${text} `));
+  };
   fc.assert(fc.property(author, isAlike), { seed: 1, numRuns: 2000 });
 });
