@@ -43,7 +43,10 @@ export function encodeLike(original: Uint8Array, text: string): Uint8Array {
   if (encoded && decodeSavedFile(encoded) === text.replace(LINE_END, "\n")) return encoded;
   // What was misread would be garbled for good.
   refuseForeign(bytes);
-  return encode(/[^\0-\x7f]/.test(text) ? declareUtf8(text) : text, "utf-8");
+  const declaring = /[^\0-\x7f]/.test(text) ? declareUtf8(text) : text;
+  const utf8 = encode(declaring, "utf-8");
+  if (decodeSavedFile(utf8) === declaring.replace(LINE_END, "\n").replace(/^\ufeff/, "")) return utf8;
+  throw new FormatError("with its control characters, the new text would be read back as another");
 }
 
 function unicodeOf(bytes: Buffer): string | undefined {

@@ -49,7 +49,9 @@ export function checkRule(rule: NewRule): { printed: string; parsed: Rule } {
   throw new FormatError(problems[0]?.message.replace(/\. The other \w+ still apply\.$/, "") ?? "the rule is empty");
 }
 
-function oneAdvancedRule(lisp: string): string {
+function oneAdvancedRule(written: string): string {
+  // As its file will be read, where a carriage return too ends a comment.
+  const lisp = written.replace(/\r\n?/g, "\n");
   const [form, second] = readForms(lisp);
   if (!second && form?.type === "list" && form.items[0]?.type === "list" && form.items.length <= 2)
     return lisp.slice(form.start, form.end);

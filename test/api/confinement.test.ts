@@ -99,6 +99,27 @@ test("no name that a client gives leads out of the configured folders, or runs a
   expect((await daemon.group("mail:inbox")).total).toBe(1);
 });
 
+test("a rule is read from its file as it was checked, whatever its line ends and comments say", async () => {
+  const { yard, daemon } = confined();
+  const other = write(join(yard, "other.SCORE"), PRIVATE);
+  await (await daemon.start()).sync();
+  // Each start ends in a comment, unless a carriage return ends that or an encoding swallows a quote or a backslash.
+  const starts = [
+    '(("from" "a" ;\r)',
+    '(("from" "\x1b$B!";!\x1b(B")',
+    '(("from"\n;; Local Variables:\n;; coding: gbk\n "€\\\\" ;")',
+  ];
+  for (const [index, start] of starts.entries()) {
+    const body = { file: `${index}.SCORE`, lisp: `${start} 1) (files "${other}") (("from" "b"\n) 1)` };
+    expect((await daemon.request("POST", "/v1/scores/rules", { body })).status).toBe([400, 400, 201][index]);
+  }
+  expect((await daemon.post("/scores/check")).problems).toEqual([]);
+  expect(JSON.stringify(await daemon.get("/scores/rules"))).not.toContain("not-for-clients");
+
+  const lisp = '((& ("from" "a") ; Ada\r\n ("subject" "kiln")) 5)';
+  expect(await daemon.post("/scores/rules", { lisp })).toMatchObject({ lisp: lisp.replace("\r", ""), score: 5 });
+});
+
 test("every file and folder that is made is private, whatever the umask", async () => {
   const usual = process.umask(0);
   onTestFinished(() => process.umask(usual));

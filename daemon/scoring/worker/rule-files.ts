@@ -88,12 +88,12 @@ export function writeRuleFile(folder: string, name: string, text: string): void 
     );
   const path = resolve(folder, name);
   mkdirSync(dirname(path), { recursive: true, mode: 0o700 });
-  if (!existsSync(path)) return replaceFile(path, text);
-  const { mode } = statSync(path);
   try {
+    if (!existsSync(path)) return replaceFile(path, encodeLike(new Uint8Array(), text));
+    const { mode } = statSync(path);
     replaceFile(realpathSync(path), encodeLike(readFileSync(path), text));
+    chmodSync(path, mode);
   } catch (error) {
     throw error instanceof FormatError ? new FormatError(`${name} was not changed: ${error.message}.`) : error;
   }
-  chmodSync(path, mode);
 }
