@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { isTopicPath } from "../daemon/groups/topics.ts";
+import { isTopicPath, TOPIC_LIMITS } from "../daemon/groups/topics.ts";
 import { isMark, MARKS } from "../daemon/marks/names.ts";
 import { Refusal } from "../daemon/refusal.ts";
 import { SORTS, type Order } from "../daemon/store/scan.ts";
@@ -23,7 +23,12 @@ export const range = z
   });
 
 export function notAMark({ input }: { input: unknown }): string {
-  return `${excerpt(String(input))} is not a mark (use ${MARKS.join(", ")} or label:NAME)`;
+  const name = String(input);
+  const advice =
+    name.length > limits.nameChars
+      ? `the limit is ${limits.nameChars} characters`
+      : `use ${MARKS.join(", ")} or label:NAME`;
+  return `${excerpt(name)} is not a mark (${advice})`;
 }
 
 export const mark = z.string().refine(isMark, { error: notAMark });
@@ -33,7 +38,7 @@ export const markChange = { add: marks, remove: marks };
 
 export const topicPath = z
   .string()
-  .refine(isTopicPath, `expected up to ${limits.topicDepth} names joined by "/", as in "Mail/Lists"`);
+  .refine(isTopicPath, `expected names joined by "/", as in "Mail/Lists" (${TOPIC_LIMITS})`);
 
 export const groupName = z
   .string()
@@ -42,7 +47,7 @@ export const groupName = z
 
 export const feedUrl = z
   .url({ protocol: /^https?$/, error: "expected an http or https URL" })
-  .max(limits.groupSourceChars);
+  .max(limits.groupSourceChars, `is over the limit of ${limits.groupSourceChars} characters`);
 
 export const parameters = z
   .record(z.string().min(1), z.unknown())

@@ -15,7 +15,13 @@ export interface Problem {
   detail: string;
 }
 
-const REFUSALS: Record<RefusalReason, number> = { invalid: 400, unknown: 404, conflict: 409, gone: 410 };
+const REFUSALS: Record<RefusalReason, number> = {
+  invalid: 400,
+  unknown: 404,
+  conflict: 409,
+  gone: 410,
+  "too large": 413,
+};
 const SOURCE_FAULTS: Record<SourceFault, number> = { gone: 410, auth: 502, refused: 502, broken: 502, offline: 503 };
 
 export function problem(status: number, detail: string): Problem {

@@ -1,4 +1,4 @@
-export type RefusalReason = "invalid" | "unknown" | "conflict" | "gone";
+export type RefusalReason = "invalid" | "unknown" | "conflict" | "gone" | "too large";
 
 /** A request that cannot be met. The message names the cause and is fit to show to the user. */
 export class Refusal extends Error {

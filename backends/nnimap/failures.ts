@@ -1,4 +1,5 @@
 import type { ImapFlowError } from "imapflow";
+import { limits, printBytes } from "../../formats/limits.ts";
 import { loginError } from "../login.ts";
 import { addressOf } from "../remote-options.ts";
 import { withoutSecret } from "../secret.ts";
@@ -40,6 +41,12 @@ export function timedOut(options: ImapOptions): SourceError {
   return offline(`${addressOf(options)} timed out after ${options.timeout / 1000} s. ${advice}`);
 }
 
+/** The failure to report if imapflow has dropped the connection at our limit. */
+export function overlongLine({ code }: ImapFlowError, options: ImapOptions): SourceError | undefined {
+  const message = `${addressOf(options)} sent a line of more than ${printBytes(limits.imapLineBytes)}.`;
+  return code === "LineTooLarge" ? new SourceError("broken", message) : undefined;
+}
+
 /** Why connecting, securing the connection or logging in failed. */
 export function explainOpening(error: ImapFlowError, options: ImapOptions, secret?: string): SourceError {
   const [address, code, said] = [addressOf(options), String(error.code ?? ""), wordsOf(error, secret)];
@@ -59,7 +66,10 @@ export function explainOpening(error: ImapFlowError, options: ImapOptions, secre
     const suspect = options.tokenCommand ? 'what "tokenCommand" prints' : "the password";
     return loginError(`${address} refused the login (${said}). Check "user" and ${suspect}.`);
   }
-  return offline(`${address} did not start an IMAP session (${code || said}). Check "port" and "tls".`);
+  return (
+    overlongLine(error, options) ??
+    offline(`${address} did not start an IMAP session (${code || said}). Check "port" and "tls".`)
+  );
 }
 
 /** Why a command failed. `action` completes "refused to". */

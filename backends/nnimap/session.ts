@@ -1,7 +1,7 @@
 import { ImapFlow, type ImapFlowError, type ImapFlowOptions, type MailboxObject } from "imapflow";
 import { limits } from "../../formats/limits.ts";
 import { SourceError } from "../source-error.ts";
-import { CommandRefused, explainCommand, explainOpening, SessionLost, timedOut } from "./failures.ts";
+import { CommandRefused, explainCommand, explainOpening, overlongLine, SessionLost, timedOut } from "./failures.ts";
 import { LONGEST_IDLE, type ImapOptions } from "./options.ts";
 
 /** A server that sends fewer bytes than this in each millisecond runs out of time. */
@@ -43,7 +43,7 @@ export class Session {
       greetingTimeout: 2 * timeout,
       socketTimeout: LONGEST_IDLE + 2 * timeout,
     });
-    this.client.on("error", () => this.client.close());
+    this.client.on("error", (error) => this.close(overlongLine(error, options)));
   }
 
   get usable(): boolean {

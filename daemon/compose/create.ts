@@ -101,7 +101,10 @@ async function sourcesOf(bureau: Bureau, places: Place[]): Promise<RawSource[]> 
   for (const { group, row } of places) {
     const raw = await rawMessage(bureau.parts, row);
     if ((bytes += raw.length) > limits.messageBytes)
-      throw new Refusal("invalid", `Together these articles are over the limit of ${printBytes(limits.messageBytes)}.`);
+      throw new Refusal(
+        "too large",
+        `Together these articles are over the limit of ${printBytes(limits.messageBytes)}.`,
+      );
     sources.push({ raw, number: row.number, toAddress: parameter(bureau, group, "to-address") });
   }
   return sources;

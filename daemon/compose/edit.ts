@@ -75,7 +75,10 @@ export function attach(bureau: Bureau, id: number, file: Enclosure): Promise<Dra
   return edit(bureau, id, async (draft) => {
     refuseResend(draft);
     if (draft.files.reduce((sum, { bytes }) => sum + bytes, file.content.length) > limits.attachmentBytes)
-      throw new Refusal("invalid", `The attachments would be over the limit of ${printBytes(limits.attachmentBytes)}.`);
+      throw new Refusal(
+        "too large",
+        `The attachments would be over the limit of ${printBytes(limits.attachmentBytes)}.`,
+      );
     return { ...draft, files: [...draft.files, await saveEnclosure(bureau.folderOf(draft), file)] };
   });
 }

@@ -37,7 +37,7 @@ export function checkParameters({ agent }: Pick<Parts, "agent">, parameters: Par
   if (
     Buffer.byteLength(patchParameters(stored, parameters)) > Math.max(limits.parameterBytes, Buffer.byteLength(stored))
   )
-    throw new Refusal("invalid", `The parameters would be over the limit of ${printBytes(limits.parameterBytes)}.`);
+    throw new Refusal("too large", `The parameters would be over the limit of ${printBytes(limits.parameterBytes)}.`);
   const known = expirySettings.extend({
     interval: intervalSetting.optional(),
     download: downloadSetting(agent.settings.categories).optional(),

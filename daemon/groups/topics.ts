@@ -25,6 +25,8 @@ export interface TopicPatch {
 const parentOf = (path: string): string | null => lineage(path).at(-2) ?? null;
 const isWithin = (path: string, topic: string): boolean => `${path}/`.startsWith(`${topic}/`);
 
+export const TOPIC_LIMITS = `up to ${limits.topicDepth} names and ${limits.nameChars} characters`;
+
 export function isTopicPath(path: string): boolean {
   const names = path.split("/");
   const wellFormed = (name: string): boolean => /^[^\p{Cc}\p{Cs}]+$/u.test(name) && name === name.trim();
@@ -100,7 +102,8 @@ function relocate(store: Store, root: string, move: (path: string) => string | n
   for (const topic of moving) deleteTopic(store, topic.path);
   for (const topic of moving) {
     const path = move(topic.path) ?? "";
-    if (!isTopicPath(path)) throw new Refusal("invalid", `"${topic.path}" would get too long or deep a path.`);
+    if (!isTopicPath(path))
+      throw new Refusal("invalid", `"${topic.path}" would get too long or deep a path (${TOPIC_LIMITS}).`);
     if (topicByPath(store, path)) throw new Refusal("conflict", `"${topic.path}" would take the place of "${path}".`);
     saveTopic(store, { ...topic, path });
   }

@@ -1,4 +1,5 @@
 import { FormatError, messageOf } from "../../../formats/errors.ts";
+import { limits } from "../../../formats/limits.ts";
 import { readLayout, withEntries } from "../../../formats/score/edit-layout.ts";
 import { printEntry, type NewEntry } from "../../../formats/score/edit-rule.ts";
 import { addRule, removeRules, replaceRule, ruleIds, setThreshold } from "../../../formats/score/edit.ts";
@@ -32,8 +33,10 @@ export function applyEdits(scoreDir: string, edits: FileEdit[]): Edited {
 
 /** The present text of a file that a client named. */
 export function textToEdit(scoreDir: string, file: string): string {
-  if (!isWritableName(scoreDir, file))
-    throw new Refusal("invalid", `"${file}" is not the name of a .SCORE or .ADAPT file in the score directory.`);
+  if (!isWritableName(scoreDir, file)) {
+    const place = `in the score directory, at most ${limits.scoreFolderDepth} steps down`;
+    throw new Refusal("invalid", `"${file}" is not the name of a .SCORE or .ADAPT file ${place}.`);
+  }
   try {
     return readRuleFile(scoreDir, file) ?? "";
   } catch (error) {
