@@ -3,6 +3,7 @@ import { open, type FileHandle } from "node:fs/promises";
 import { withDotLock } from "../backends/local/dot-lock.ts";
 import type { Client } from "../client/client.ts";
 import { contains, fromNumbers, parseRange, printRange } from "../formats/ranges.ts";
+import { take } from "./arguments.ts";
 
 const IN_REQUEST = { articles: 200, bytes: 16 * 1024 * 1024 };
 
@@ -13,17 +14,15 @@ export async function saveMbox(
   articles: string | undefined,
   file: string,
 ): Promise<number> {
-  let count = 0;
+  // All are listed first: if the file is the group's own, what is saved arrives as new articles.
+  const wanted = await take(portions(client, group, articles));
   const write = async (put: (bytes: Uint8Array) => Promise<unknown>): Promise<void> => {
-    for await (const numbers of portions(client, group, articles)) {
-      await put(await client.mail.mbox(group, printRange(fromNumbers(numbers))));
-      count += numbers.length;
-    }
+    for (const numbers of wanted) await put(await client.mail.mbox(group, printRange(fromNumbers(numbers))));
   };
   if (file === "-") await write(async (bytes) => process.stdout.write(bytes) || once(process.stdout, "drain"));
   else await withDotLock(file, new AbortController().signal, () => append(file, write));
   if (articles !== undefined && file !== "-") await client.mark(group, { articles, add: ["save"] });
-  return count;
+  return wanted.reduce((count, { length }) => count + length, 0);
 }
 
 async function* portions(client: Client, group: string, articles: string | undefined): AsyncGenerator<number[]> {

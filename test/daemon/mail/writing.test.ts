@@ -1,9 +1,11 @@
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { at, Daemon, numbers } from "../../support/daemon.ts";
-import { message, nnml, rss } from "../../support/messages.ts";
-import { write } from "../../support/scratch.ts";
+import { saveMbox } from "../../../cli/save-mbox.ts";
+import { Client } from "../../../client/client.ts";
+import { at, Daemon, numbers, TOKEN } from "../../support/daemon.ts";
+import { mbox, message, nnml, rss } from "../../support/messages.ts";
+import { scratch, write } from "../../support/scratch.ts";
 import { site } from "../../support/servers.ts";
 
 const letters = (...names) => names.map((name) => message(name));
@@ -155,4 +157,19 @@ test("the commands save to an mbox that reads back whole, and leave other files 
   expect((await daemon.cli("expunge", "kept")).stdout).toBe("Removed 1 article.\n");
   expect((await daemon.cli("expire", "--dry-run")).stdout).toBe("Nothing is due.\n");
   expect((await daemon.cli("folder", "delete", "kept")).stdout).toBe("Deleted mail:kept.\n");
+});
+
+test("a group that is saved to its own file is saved once, though its copies arrive meanwhile", async () => {
+  const moreThanAPage = Array.from({ length: 1001 }, (_, index) => message(`m${index}`));
+  const file = write(join(scratch(), "mbox"), mbox(...moreThanAPage));
+  const daemon = await Daemon.synced({ old: { backend: "nnmbox", file } });
+  const syncFirst = async (url, request) => {
+    await daemon.sync();
+    expect((await daemon.group("old:inbox")).total).toBeLessThanOrEqual(2002);
+    return fetch(url, request);
+  };
+  const client = new Client({ url: daemon.url, token: TOKEN, fetch: syncFirst });
+  expect(await saveMbox(client, "old:inbox", undefined, file)).toBe(1001);
+  await daemon.sync();
+  expect((await daemon.group("old:inbox")).total).toBe(2002);
 });
