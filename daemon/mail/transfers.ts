@@ -4,21 +4,18 @@ import { SourceError } from "../../backends/source-error.ts";
 import { messageOf } from "../../formats/errors.ts";
 import { outlivesAutoExpiry } from "../marks/auto-expire.ts";
 import type { Parts } from "../parts.ts";
-import { rawMessage, realArticles } from "../reading/messages.ts";
+import { realArticles } from "../reading/messages.ts";
 import { Refusal } from "../refusal.ts";
-import { joinMarks, marksOf, type ArticleRow } from "../store/article-row.ts";
+import type { ArticleRow } from "../store/article-row.ts";
 import { articleById } from "../store/articles.ts";
 import { depositOf, forgetReceipts } from "../store/deposits.ts";
 import { groupById, type GroupRow } from "../store/groups.ts";
 import { SLICE, slicesOf } from "../store/slices.ts";
 import * as journal from "../store/transfers.ts";
 import type { TransferRow } from "../store/transfers.ts";
-import { refOf } from "../sync/source-marks.ts";
-import { requireApart } from "./aliases.ts";
-import { claimArrivals, deposit, TRANSFER, underReceipts, type Parcel } from "./deposit.ts";
+import { carry, nextLoad, present, receiptOf } from "./carry.ts";
+import { claimArrivals } from "./deposit.ts";
 import { atDesk, writerOf } from "./desk.ts";
-
-const BYTES_AT_ONCE = 32 * 1024 * 1024;
 
 type TransferParts = Pick<Parts, "store" | "servers" | "scheduler">;
 
@@ -28,14 +25,6 @@ export interface Transferred {
   numbers: number[];
   /** How many of those that were to move are in their old group too. */
   stayed: number;
-}
-
-/** Articles of one group that go to one target together. */
-interface Load {
-  from: GroupRow;
-  to: GroupRow;
-  removes: boolean;
-  items: { transfer: TransferRow; row: ArticleRow }[];
 }
 
 /** Unless `dropping` is given, an article leaves behind only an expire mark that came from `auto-expire`. */
@@ -49,10 +38,6 @@ export function requireAllLeft({ stayed }: Transferred): void {
       `${stayed} of the articles are in both groups. Before you delete any, check that the two are not one folder under two names.`,
     );
 }
-
-const marksToCarry = ({ dropping }: TransferRow, row: ArticleRow): string[] =>
-  marksOf(row).filter((mark) => mark !== dropping);
-const receiptOf = ({ id }: TransferRow): string => `${TRANSFER}${id}.`;
 
 /**
  * Copies and moves stored articles. What is asked for is written down first, and an article leaves its old group only
@@ -192,91 +177,19 @@ export class Transfers {
     const result: Transferred = { count: 0, numbers: [], stayed: 0 };
     for (let rest: TransferRow[]; (rest = journal.transfersOf(store, job, 0, SLICE)).length > 0;) {
       if (this.#running?.isCancelled) break;
-      const { taken, load } = this.#nextLoad(rest);
-      if (load) await this.#carry(load);
-      if (load?.removes) result.stayed += this.#present(load.items).length;
-      for (const done of taken.map((transfer) => depositOf(store, receiptOf(transfer))).filter((each) => each?.done)) {
+      const { taken, load } = nextLoad(store, rest);
+      if (load) await carry(this.#parts, load);
+      if (load?.removes) result.stayed += present(store, load.items).length;
+      for (const transfer of taken) {
+        const sent = depositOf(store, receiptOf(transfer));
+        if (!sent?.done) continue;
         result.count++;
-        result.numbers.push(...[articleById(store, done?.articleId ?? 0)?.number ?? []].flat());
+        const arrived = articleById(store, sent.articleId ?? 0);
+        if (arrived) result.numbers.push(arrived.number);
       }
       this.#close(taken);
     }
     scheduler.inBackground(scheduler.refreshVirtual());
     return result;
-  }
-
-  /** As many of the first group's transfers as fit in memory. Those whose article has gone are taken, but not loaded. */
-  #nextLoad(transfers: TransferRow[]): { taken: TransferRow[]; load?: Load } {
-    const { store } = this.#parts;
-    const [first] = transfers;
-    const [from, to] = [groupById(store, first?.groupId ?? 0), groupById(store, first?.targetId ?? 0)];
-    const [taken, items]: [TransferRow[], Load["items"]] = [[], []];
-    let bytes = 0;
-    for (const transfer of transfers.filter(({ groupId }) => groupId === first?.groupId)) {
-      if (bytes > BYTES_AT_ONCE) break;
-      const row = articleById(store, transfer.articleId);
-      taken.push(transfer);
-      if (row) items.push({ transfer, row });
-      bytes += row?.bytes ?? 0;
-    }
-    return { taken, load: from && to && { from, to, removes: first?.removes === 1, items } };
-  }
-
-  async #carry(load: Load): Promise<void> {
-    const parts = this.#parts;
-    const { from, to, removes, items } = load;
-    const server = parts.servers.require(to.server);
-    // What is removed must be what was copied, with the marks that it has now.
-    if (removes) {
-      await atDesk(parts, from, ({ sync }) => sync());
-      await requireApart(parts, from, to);
-    }
-    if (removes && from.server === to.server && writerOf(server).move) return this.#moveAtSource(load);
-
-    const parcels: Parcel[] = [];
-    for (const { transfer } of items) {
-      const row = articleById(parts.store, transfer.articleId);
-      if (!row || depositOf(parts.store, receiptOf(transfer))?.done) continue;
-      parcels.push({
-        receipt: receiptOf(transfer),
-        raw: await rawMessage(parts, row),
-        marks: marksToCarry(transfer, row),
-      });
-    }
-    await deposit(parts, server, to.name, parcels);
-    if (!removes) return;
-    await atDesk(parts, from, async ({ writer, signal, sync }) => {
-      await writer.remove(from.name, this.#present(items).map(refOf), signal);
-      await sync();
-    });
-  }
-
-  /** The source's own move is atomic and can be repeated, so the receipts serve only to carry the marks over. */
-  async #moveAtSource({ from, to, items }: Load): Promise<void> {
-    const parts = this.#parts;
-    await atDesk(parts, to, async (desk) => {
-      await desk.sync();
-      await claimArrivals(parts, to);
-      const left = items.flatMap(({ transfer, row }) =>
-        this.#present([{ transfer, row }]).map((now) => ({ transfer, row: now })),
-      );
-      const intents = left.map(({ transfer, row }) => ({
-        receipt: receiptOf(transfer),
-        fingerprint: row.fingerprint,
-        digest: null,
-        marks: joinMarks(marksToCarry(transfer, row)),
-      }));
-      const refs = left.map(({ row }) => refOf(row));
-      if (left.length > 0)
-        await underReceipts(parts, desk, intents, async () =>
-          desk.writer.move?.(from.name, refs, to.name, desk.signal),
-        );
-    });
-    await atDesk(parts, from, ({ sync }) => sync());
-  }
-
-  /** The articles as they are now: a sync may have given them other keys, or found them gone. */
-  #present(items: Load["items"]): ArticleRow[] {
-    return items.flatMap(({ row }) => articleById(this.#parts.store, row.id) ?? []);
   }
 }

@@ -19,7 +19,7 @@ import type { FileEdit } from "./terms.ts";
 // The one-step commands, which make rules out of an article.
 
 /** Ten times what a rule without a score is worth, so that no everyday rule outweighs it. */
-export const THREAD_SCORES = { muted: -10_000, watched: 10_000 } as const;
+const THREAD_SCORES = { muted: -10_000, watched: 10_000 } as const;
 /** Raising and lowering use the small letters, so they never add to the entries that mute or watch. */
 const STATE_TYPES = { root: "E", replies: "S" } as const;
 /** A thread that was gathered by its subject can have thousands of roots. */

@@ -27,7 +27,7 @@ export interface IndexerSurroundings extends Pick<Parts, "store" | "servers" | "
 }
 
 /** Whether a failure says that the index is missing or damaged. */
-export function isDamage(error: unknown): boolean {
+function isDamage(error: unknown): boolean {
   const code = codeOf(error) ?? "";
   if (code === "SQLITE_ERROR") return /no such (table|column)|file format|vtable constructor/.test(messageOf(error));
   return /^SQLITE_(CORRUPT|NOTADB|CANTOPEN|IOERR_SHORT_READ)/.test(code);

@@ -37,7 +37,7 @@ export function insertThreaded(ledger: Ledger, placement: Placement, columns: Ov
 }
 
 /** Finds a stored article's parent again, after one of its ancestors came or went. */
-export function rethread(ledger: Ledger, articleId: number): void {
+function rethread(ledger: Ledger, articleId: number): void {
   const { store } = ledger;
   const row = articleById(store, articleId);
   if (!row) return;

@@ -63,7 +63,7 @@ export async function richDaemon() {
 }
 
 /** What a client can see of the groups and their articles, without what changes by itself. */
-export async function readingOf(daemon) {
+async function readingOf(daemon) {
   await daemon.idle();
   const groups = {};
   for (const group of await daemon.list("/groups?level=1-7", "groups")) {
