@@ -193,7 +193,7 @@ export const GnusImport = z.object({
       gnus: z.string(),
       server: z.string(),
       waiting: z.boolean().describe("Its groups are kept until the configuration has the server"),
-      matchedBy: z.enum(["hand", "place", "name", "backend"]).nullable(),
+      matchedBy: z.enum(["hand", "earlier", "place", "name", "backend"]).nullable(),
       groups: z.int().describe("Without zombie and killed ones"),
     }),
   ),

@@ -8,7 +8,13 @@ import { findDaemon, namedConfig } from "../connect.ts";
 import { counted, show, wantsJson, warn } from "../output.ts";
 
 const PLACES_SHOWN = 5;
-const MATCHES = { hand: "by --map", place: "by host or path", name: "by name", backend: "as the only one of its kind" };
+const MATCHES = {
+  hand: "by --map",
+  earlier: "as before",
+  place: "by host or path",
+  name: "by name",
+  backend: "as the only one of its kind",
+};
 
 /** Register it after the commands that make `export`. */
 export function gnusCommands(program: Command): void {

@@ -7,7 +7,7 @@ import type { Store } from "../store/store.ts";
 import { ensureTopic, topicByPath } from "../store/topics.ts";
 import { importServer, placeGroups, type Destination } from "./import-server.ts";
 import { matchServers, type Match, type Names } from "./match.ts";
-import { followGnus, recall, remember } from "./memory.ts";
+import { followGnus, recall, recallServers, remember, rememberServers } from "./memory.ts";
 import { backendOf, METHODS } from "./methods.ts";
 import { planGroup, planTopics, setsExpiry, type PlannedGroup, type Planning } from "./plan.ts";
 import { suggestConfiguration } from "./suggest.ts";
@@ -56,21 +56,25 @@ export async function importGnus(
   { map, dryRun, expire }: ImportOptions,
 ): Promise<ImportReport> {
   const [byHand, omissions] = [readMap(map, read.servers), [...read.omissions]];
-  const isKnown = (server: GnusServer): boolean => METHODS.has(backendOf(server)) || byHand.has(server.id);
+  const earlier = recallServers(home.store, read);
+  const isKnown = (server: GnusServer): boolean =>
+    METHODS.has(backendOf(server)) || byHand.has(server.id) || earlier.has(server.id);
   for (const { id, backend } of read.servers.filter((server) => !isKnown(server)))
     omissions.push({ where: id, why: `its groups: tidings has no ${backend}` });
   const state = { ...read, servers: read.servers.filter(isKnown), omissions: [] };
-  const planning = { state, matches: matchServers(state.servers, home.configured, byHand), expire, omissions };
+  const matches = matchServers(state.servers, home.configured, byHand, { earlier });
+  const planning = { state, matches, expire, omissions };
 
   const topics = planTopics(planning);
-  const plans = planning.matches.map((match) => ({ ...match, groups: planServer(home.store, planning, match) }));
+  const plans = matches.map((match) => ({ ...match, groups: planServer(home.store, planning, match) }));
   if (!dryRun) {
     keepWaiting(home.waitingFile, state.kind, whatWaits(planning));
+    rememberServers(home.store, state, matches);
     home.store.write(() => topics.forEach((topic) => importTopic(home.store, topic, omissions)));
     for (const { gnus, config, groups } of plans) if (config) await importServer(home, gnus, config, groups, omissions);
   }
 
-  const missing = planning.matches.filter(isMissing);
+  const missing = matches.filter(isMissing);
   return {
     servers: plans
       .filter((plan) => plan.config || isMissing(plan))
@@ -92,9 +96,10 @@ export async function importGnus(
 export async function importWaiting(home: Home): Promise<{ servers: string[]; omissions: Omission[] }> {
   const [servers, omissions]: [string[], Omission[]] = [[], []];
   for (const { state, settled, advised, expire = false } of readWaiting(home.waitingFile)) {
-    const matches = matchServers(state.servers, home.configured, new Map(settled), new Map(advised));
+    const matches = matchServers(state.servers, home.configured, new Map(settled), { advised: new Map(advised) });
     const planning = { state, matches, expire, omissions };
     const arrived = matches.filter(({ gnus, config }) => config && sizeOf(gnus) > 0);
+    rememberServers(home.store, state, arrived);
     for (const match of arrived) {
       if (match.config)
         await importServer(home, match.gnus, match.config, planServer(home.store, planning, match), omissions);

@@ -12,7 +12,7 @@ export interface Match {
   name: string;
   /** Undefined until the configuration has it. */
   config: ServerConfig | undefined;
-  by: "hand" | "place" | "name" | "backend" | null;
+  by: "hand" | "earlier" | "place" | "name" | "backend" | null;
 }
 
 /** Names of our servers, by the ids of Gnus's. */
@@ -22,22 +22,28 @@ type Test = (gnus: GnusServer, ours: ServerConfig) => boolean;
 
 /**
  * Finds our server for each of Gnus's, by the surest sign first. A sign counts only if it fits one server on each
- * side: marks on the wrong server would hide articles. `advised` has the names that an earlier import suggested.
+ * side: marks on the wrong server would hide articles. `earlier` has the servers that earlier imports went to, and
+ * `advised` the names that one suggested.
  */
 export function matchServers(
   servers: GnusServer[],
   configured: ServerConfig[],
   byHand: Names,
-  advised: Names = new Map(),
+  { earlier, advised }: { earlier?: Names; advised?: Names } = {},
 ): Match[] {
   const matches = servers.map((gnus): Match => {
     const name = byHand.get(gnus.id) ?? "";
     return { gnus, name, config: configured.find((ours) => ours.name === name), by: name === "" ? null : "hand" };
   });
   const isTaken = (name: string): boolean => matches.some((match) => match.name === name);
+  for (const match of matches) {
+    const config = configured.find(({ name }) => name === earlier?.get(match.gnus.id));
+    if (config && match.by === null && !isTaken(config.name))
+      Object.assign(match, { name: config.name, config, by: "earlier" });
+  }
   const tests: [Match["by"], Test][] = [
     ["place", (gnus, ours) => isAt(gnus, ours, statedPlace(gnus))],
-    ["name", (gnus, ours) => advised.get(gnus.id) === ours.name],
+    ["name", (gnus, ours) => advised?.get(gnus.id) === ours.name],
     ["name", (gnus, ours) => ours.name === (gnus.name || gnus.backend) && !namesOtherHost(gnus)],
     ["place", (gnus, ours) => isVague(gnus) && gnus.name === "" && isAt(gnus, ours, METHODS.get(ours.backend)?.usual)],
     // The lessons that a first start writes are nobody's mail.

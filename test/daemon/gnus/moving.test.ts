@@ -97,6 +97,20 @@ test("keeps marks until their server appears, under the name that it suggested o
   expect(await daemon.group("nnml:inbox")).toMatchObject({ level: 1, unread: 1 });
 });
 
+test("a second import goes to the servers of the first, unless it is mapped anew or is a plain newsrc", async () => {
+  const nntp = { backend: "nntp", host: "127.0.0.1", port: 1, interval: "off" };
+  const daemon = new Daemon({ servers: { a: nntp, b: nntp } });
+  const file = eld('("x" 3) ("nntp+far:y" 3 nil nil (nntp "far" (nntp-address "far.example.org")))');
+  const fates = async (text, ...options) =>
+    (await importText(daemon, text, ...options)).servers.map(({ server, matchedBy }) => `${server} ${matchedBy}`);
+  expect(await fates(file, "--map", "native=b")).toEqual(["b hand", "far null"]);
+  daemon.configure({ servers: { a: nntp, b: nntp, far: nntp } });
+  await (await daemon.start()).stop();
+  expect(await fates(file)).toEqual(["b earlier", "far earlier"]);
+  expect(await fates("x: 1")).toEqual(["news null"]);
+  expect(await fates(file, "--map", "native=a")).toEqual(["a hand", "far earlier"]);
+});
+
 test("a second import brings what changed in Gnus, and leaves what changed here", async () => {
   const daemon = await Daemon.synced({ news: (await pottery()).config });
   const id = "news:craft.pottery";
