@@ -29,7 +29,7 @@ In a clone of the repository, write "npx tidings" for "tidings".`,
     tidings add ~/Mail                                     a Gnus nnml directory
     tidings add subscriptions.opml                         the feeds of another reader
 
-Your files are only read, never changed. The daemon looks for new articles by itself;
+Reading never changes your messages. The daemon looks for new articles by itself;
 "tidings sync" has it look now, and "tidings status" says how each server is doing.`,
   },
   {

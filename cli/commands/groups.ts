@@ -62,7 +62,7 @@ export function groupCommands(program: Command): void {
 
   program
     .command("remove")
-    .description("remove a feed that you added, or a group that its server has lost")
+    .description("remove a feed or saved search that you added, or a group that its server has lost")
     .argument("<group>")
     .option("--purge", "also drop its stored articles and marks, for good")
     .action(async (given: string, { purge = false }: { purge?: boolean }, command: Command) => {

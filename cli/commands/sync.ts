@@ -51,7 +51,7 @@ export function syncCommands(program: Command): void {
 
   program
     .command("reload")
-    .description("apply the servers of the configuration file without a restart")
+    .description("apply changes to servers, identities and webhooks without a restart")
     .action(async (_options: unknown, command: Command) => {
       const status = await connect(command).reloadConfig();
       show(command, status, () => [`Reloaded: ${counted(Object.keys(status.servers).length, "server")}.`]);
