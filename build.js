@@ -17,7 +17,6 @@ const UNBUNDLED = [
   "@jitl/*",
   "quickjs-emscripten-core",
   "sucrase",
-  "undici",
   "imapflow",
   "nodemailer",
   "ws",

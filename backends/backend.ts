@@ -241,10 +241,11 @@ export interface Context {
 /**
  * Gives a function that calls a module's exports in a worker thread. Arguments and results are cloned, so a Buffer
  * arrives as a Uint8Array; a `SourceError` or `FormatError` keeps its class. `urgent` is for work that a user waits for.
+ * `brief` is for background calls that surely take only milliseconds: they queue in a worker, which so never runs dry.
  */
 export type Offload = <Module>(
   module: URL,
-  lane?: "background" | "urgent",
+  lane?: "background" | "brief" | "urgent",
 ) => <Name extends keyof Module & string>(
   name: Name,
   ...args: Module[Name] extends (...args: infer Args) => unknown ? Args : never

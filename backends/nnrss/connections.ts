@@ -1,6 +1,8 @@
+import { once } from "node:events";
+import http, { type IncomingMessage } from "node:http";
+import https from "node:https";
 import { isIP, type LookupFunction } from "node:net";
 import { callbackify } from "node:util";
-import type { Agent, Dispatcher } from "undici";
 import { codeOf } from "../../formats/errors.ts";
 import { limits } from "../../formats/limits.ts";
 import { SourceError } from "../source-error.ts";
@@ -13,38 +15,38 @@ export interface Address {
   publicOnly: boolean;
 }
 
+/** Servers close an idle connection after five seconds at the earliest. */
+const IDLE_TIME = 4000;
+
 /** The open connections. An address is judged as it is connected to, so a name cannot change its answer in between. */
 export class Connections {
   readonly #network: Network;
-  readonly #timeout: number;
-  /** By `publicOnly`: a connection made without the check must not be used again where the check is due. */
-  readonly #agents = new Map<boolean, Promise<Agent>>();
+  /** By protocol and `publicOnly`: a connection made without the check must not be used again where the check is due. */
+  readonly #agents = new Map<string, http.Agent>();
   /** A name stays here, or it could turn private while its public address is still answering. */
   readonly #publicHosts = new Set<string>();
 
-  constructor(network: Network, timeout: number) {
+  constructor(network: Network) {
     this.#network = network;
-    this.#timeout = timeout;
   }
 
   async get(
     { url, publicOnly }: Address,
     headers: Record<string, string>,
     signal: AbortSignal,
-  ): Promise<Dispatcher.ResponseData> {
-    const { origin, pathname, search } = new URL(url);
+  ): Promise<IncomingMessage> {
     const host = hostOf(url);
     if (publicOnly && isIP(host) && this.#network.isPrivate(host)) throw privateAddress(host);
-    const agent = this.#agents.get(publicOnly) ?? this.#newAgent(publicOnly);
-    this.#agents.set(publicOnly, agent);
-    const request = async (): Promise<Dispatcher.ResponseData> =>
-      (await agent).request({ origin, path: pathname + search, method: "GET", headers, signal });
-    const reply = request().catch((error: unknown) => {
-      // The server may have closed an idle connection just as it was used again.
-      if (codeOf(error) === "UND_ERR_SOCKET" || codeOf(error) === "ECONNRESET") return request();
-      throw error;
-    });
-    return untilAborted(reply, signal);
+    const client = url.startsWith("https:") ? https : http;
+    const options = { agent: this.#agentFor(client, publicOnly), headers, signal, maxHeaderSize: limits.httpHeadBytes };
+    const ask = async (): Promise<IncomingMessage> => {
+      // An error after the head reaches the reader of the body too.
+      const request = client.get(url, options).on("error", () => {});
+      const [reply] = (await once(request, "response", { signal })) as [IncomingMessage];
+      return reply;
+    };
+    // The server may have closed an idle connection just as it was used again.
+    return ask().catch((error: unknown) => (codeOf(error) === "ECONNRESET" ? ask() : Promise.reject(error)));
   }
 
   /** Whether the host of a URL that has just answered is outside the user's own network. */
@@ -53,19 +55,20 @@ export class Connections {
     return isIP(host) ? !this.#network.isPrivate(host) : this.#publicHosts.has(host);
   }
 
-  async close(): Promise<void> {
-    const agents = [...this.#agents.values()];
+  close(): void {
+    for (const agent of this.#agents.values()) agent.destroy();
     this.#agents.clear();
-    for (const agent of agents) await (await agent).destroy();
   }
 
-  async #newAgent(publicOnly: boolean): Promise<Agent> {
-    // Loaded on first use, to keep it out of the daemon's start.
-    const { Agent } = await import("undici");
+  #agentFor(client: typeof http | typeof https, publicOnly: boolean): http.Agent {
+    const key = `${client === https} ${publicOnly}`;
     const resolve = callbackify((host: string) => this.#resolve(host, publicOnly));
     const lookup: LookupFunction = (host, _options, done) => resolve(host, done);
-    const connect = { lookup, autoSelectFamily: true, timeout: this.#timeout };
-    return new Agent({ connect, headersTimeout: 0, bodyTimeout: 0, maxHeaderSize: limits.httpHeadBytes });
+    const agent =
+      this.#agents.get(key) ??
+      new client.Agent({ keepAlive: true, timeout: IDLE_TIME, lookup, autoSelectFamily: true });
+    this.#agents.set(key, agent);
+    return agent;
   }
 
   async #resolve(host: string, publicOnly: boolean): ReturnType<Network["resolve"]> {
@@ -84,14 +87,4 @@ function hostOf(url: string): string {
 function privateAddress(host: string): SourceError {
   const advice = "If that is meant, give that address as the feed's URL.";
   return new SourceError("refused", `A public site leads on to ${host}, which is a private address. ${advice}`);
-}
-
-/** undici does not heed a signal while it is still looking up the host or connecting. */
-function untilAborted<Result>(work: Promise<Result>, signal: AbortSignal): Promise<Result> {
-  return new Promise((resolve, reject) => {
-    const abort = (): void => reject(signal.reason);
-    if (signal.aborted) abort();
-    signal.addEventListener("abort", abort, { once: true });
-    void work.then(resolve, reject).finally(() => signal.removeEventListener("abort", abort));
-  });
 }

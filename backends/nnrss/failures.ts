@@ -5,12 +5,10 @@ import { SourceError } from "../source-error.ts";
 const CAUSES: Record<string, string> = {
   ENOTFOUND: "no such host is known. Check the URL and the network",
   EAI_AGAIN: "the host's name cannot be looked up. Check the network",
-  ERR_SSL_WRONG_VERSION_NUMBER: "the server does not speak it on this port; try http://",
+  NOT_TLS: "the server does not speak it on this port; try http://",
   ECONNREFUSED: "the connection was refused",
   ECONNRESET: "the connection was cut off",
-  UND_ERR_SOCKET: "the connection was cut off",
-  UND_ERR_RES_CONTENT_LENGTH_MISMATCH: "the connection was cut off",
-  UND_ERR_CONNECT_TIMEOUT: "the host did not answer in time",
+  ETIMEDOUT: "the host did not answer in time",
 };
 
 /** A URL fit for a message. The login and the query are left out, since either can hold a secret. */
@@ -24,9 +22,10 @@ export function failureAt(url: string, error: unknown): SourceError {
   if (error instanceof FormatError) {
     return new SourceError("broken", `The reply from ${shown(url)} cannot be read as a feed: ${error.message}.`);
   }
-  const code = codeOf(error) ?? "";
+  // A failed handshake has OpenSSL's reason only in its message.
+  const code = messageOf(error).includes("wrong version number") ? "NOT_TLS" : (codeOf(error) ?? "");
   const cause = CAUSES[code] ?? (messageOf(error).trim() || code);
-  const what = /CERT|SSL|TLS|SIGNATURE/.test(code) ? `TLS failed (${cause})` : cause;
+  const what = /CERT|SSL|TLS|SIGNATURE|EPROTO/.test(code) ? `TLS failed (${cause})` : cause;
   return new SourceError("offline", `Cannot fetch ${shown(url)}: ${what}.`, { cause: error });
 }
 

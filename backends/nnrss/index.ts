@@ -14,6 +14,7 @@ interface Options extends WebOptions {
 }
 
 const READER = new URL("./read.js", import.meta.url);
+const SMALL_FEED = 512 * 1024;
 const URL_HELP = "expected an http or https URL, such as https://example.org/feed.xml";
 
 export function nnrssOn(network: Network): BackendType<Options> {
@@ -60,7 +61,12 @@ function open({ feeds }: Options, context: Context, web: Web): Backend {
       const known = before?.given === digest(given) ? before : undefined;
       const { seen = "", unsent = 0 } = before ?? {};
       const past = { group: `${context.server}:${group}`, seen, unsent, isNewAddress: !known };
-      const read: Errand["read"] = (document) => context.offload<typeof Reader>(READER)("read", document, past);
+      const read: Errand["read"] = (document) =>
+        context.offload<typeof Reader>(READER, document.bytes.length < SMALL_FEED ? "brief" : undefined)(
+          "read",
+          document,
+          past,
+        );
       const errand = { web, given, validators: known?.validators, signal, read };
       const { reply, feed } = await (known ? revisit(known.address, errand) : locate(errand));
 

@@ -49,7 +49,7 @@ export class Web {
   constructor(options: WebOptions, context: Context, network: Network) {
     this.#options = options;
     this.#hosts = new Hosts(context);
-    this.#connections = new Connections(network, options.timeout);
+    this.#connections = new Connections(network);
   }
 
   async get(start: Address, visit: Visit): Promise<Reply> {
@@ -70,7 +70,7 @@ export class Web {
 
   async close(): Promise<void> {
     for (const request of this.#running) request.abort();
-    await this.#connections.close();
+    this.#connections.close();
   }
 
   /** One request, in its host's turn. The time for it starts when the turn comes. */
@@ -111,9 +111,10 @@ export class Web {
       ...(modified && { "if-modified-since": modified }),
       ...(login && { authorization: `Basic ${Buffer.from(login).toString("base64")}` }),
     };
-    const { statusCode: status, headers, body } = await this.#connections.get(at, sent, signal);
+    const body = await this.#connections.get(at, sent, signal);
+    const { statusCode: status = 0, headersDistinct: headers } = body;
     const header = (name: string): string => {
-      const values = [headers[name] ?? ""].flat();
+      const values = headers[name] ?? [];
       return (/^(cache-control|content-encoding)$/.test(name) ? values.join() : (values[0] ?? "")).trim();
     };
     if (status >= 200 && status < 300) {

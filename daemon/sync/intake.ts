@@ -164,7 +164,7 @@ function add(
     listing: group.listing,
     standalone: Number(article.standalone ?? false),
     crosspost,
-    offline: origin?.offline ?? Number(!intake.remote),
+    offline: origin?.offline ?? Number(!intake.remote || article.raw !== undefined),
     sourceMarks: intake.sharesMarks ? joinMarks(article.marks ?? []) : null,
     shelf: shelfOf(state),
     marks: state.marks,

@@ -40,6 +40,9 @@ export class Scheduler extends EventEmitter<{ reached: [Server] }> {
   /** When each group is due, by its id. It is worked out again for a group that was tried, and for all on a change. */
   readonly #due = new Map<number, { server: Server; at: number }>();
   readonly #polling = new Set<Server | number>();
+  #earliest = Infinity;
+  /** Groups were passed over for their server's sake, so the alarm is not set for them. */
+  #someWait = false;
   #reconnected = 0;
   #sourceReturned = 0;
   #syncing = 0;
@@ -174,12 +177,14 @@ export class Scheduler extends EventEmitter<{ reached: [Server] }> {
       if (server && typeof at === "number") this.#due.set(id, { server, at });
       else this.#due.delete(id);
     }
-    this.#pollWhatIsDue();
+    this.#pollWhatIsDue(this.#someWait ? undefined : groupIds);
   }
 
-  #pollWhatIsDue(): void {
+  /** Looks at all groups, unless only those in `changed` can have become due before the alarm. */
+  #pollWhatIsDue(changed?: number[]): void {
     const { store, servers, clock } = this.#around;
-    let earliest = Infinity;
+    let earliest = changed ? this.#earliest : Infinity;
+    this.#someWait = false;
     const poll = (subject: Server | number, at: number | null, server: Server, sync: () => Promise<Report>): void => {
       if (at === null || this.#polling.has(subject) || server.signal.aborted) return;
       if (at > clock.now()) return void (earliest = Math.min(earliest, at));
@@ -188,15 +193,19 @@ export class Scheduler extends EventEmitter<{ reached: [Server] }> {
       this.inBackground(this.#track(server, groupId, sync));
     };
     for (const server of servers.all()) poll(server, this.#nextListing(server), server, () => server.list());
-    for (const [id, { server, at }] of this.#due) {
+    for (const id of changed ?? this.#due.keys()) {
+      const { server, at = null } = this.#due.get(id) ?? {};
+      if (!server) continue;
       // Its groups wait for a server's first listing, which may change them, and for the end of an outage.
-      if (server.outage || (server.listedAt === undefined && this.#polling.has(server))) continue;
-      poll(id, at, server, async () => {
-        const group = groupById(store, id);
-        return group ? server.syncGroup(group) : ALL_WELL;
-      });
+      if (server.outage || (server.listedAt === undefined && this.#polling.has(server))) this.#someWait = true;
+      else poll(id, at, server, () => this.#syncById(server, id));
     }
-    this.#alarm.set(earliest);
+    this.#alarm.set((this.#earliest = earliest));
+  }
+
+  async #syncById(server: Server, id: number): Promise<Report> {
+    const group = groupById(this.#around.store, id);
+    return group ? server.syncGroup(group) : ALL_WELL;
   }
 
   /** The network seems to be back, so what failed for want of it is tried at once. */

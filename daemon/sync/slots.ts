@@ -1,8 +1,8 @@
 import pLimit, { type LimitFunction } from "p-limit";
 import { limits } from "../../formats/limits.ts";
 
-/** Local stores are bound by the processor, and there are two workers. */
-const LOCAL = 2;
+/** Enough for small groups to share their transactions. */
+const LOCAL = 8;
 
 export type Slot = <Result>(job: () => Promise<Result>) => Promise<Result>;
 

@@ -12,9 +12,10 @@ import type { Call, Outcome } from "./worker.ts";
 const MINUTE = 60_000;
 const GRACE = 3000;
 const LONG_CALL = 1000;
+const BRIEF_CALLS = 64;
 const FEW_CORES = availableParallelism() <= 2;
 
-type Lane = "background" | "urgent" | "scoring" | "indexing" | "searching";
+type Lane = "background" | "brief" | "urgent" | "scoring" | "indexing" | "searching";
 const DEADLINES: Partial<Record<Lane, number>> = { urgent: MINUTE, scoring: 5 * MINUTE };
 
 interface WorkerEvents {
@@ -25,15 +26,17 @@ interface WorkerEvents {
 /** Separate pools, so that an article that someone is waiting for never queues behind an import. */
 export class Workers extends EventEmitter<WorkerEvents> {
   readonly #pools = {
-    background: openPool(2, MINUTE / 3, 4),
+    background: openPool(2, MINUTE / 3, 4, BRIEF_CALLS),
     urgent: openPool(2, 30 * MINUTE),
     scoring: openPool(1, 5 * MINUTE, 2),
-    indexing: openPool(1, MINUTE / 3, 10),
+    indexing: openPool(1, MINUTE / 3, 19),
     searching: openPool(2, 30 * MINUTE),
   };
 
   readonly #inSqlite = new Set<Promise<unknown>>();
+  /** Resolve when all background calls so far are over or long under way, and when all but the brief ones are. */
   #lastInTurn: Promise<unknown> = Promise.resolve();
+  #lastAlone = this.#lastInTurn;
   readonly #trimming = setInterval(() => this.#trimIfQuiet(), MINUTE / 2).unref();
 
   readonly offload: Offload =
@@ -50,7 +53,7 @@ export class Workers extends EventEmitter<WorkerEvents> {
   /** Starts the threads that every start needs, so that they get ready while this one loads the rest. */
   warmUp(): this {
     const { background, scoring, indexing } = this.#pools;
-    this.#lastInTurn = background.run(null).catch(() => {});
+    this.#lastInTurn = this.#lastAlone = background.run(null).catch(() => {});
     for (const pool of [scoring, indexing]) pool.run(null).catch(() => {});
     return this;
   }
@@ -67,9 +70,14 @@ export class Workers extends EventEmitter<WorkerEvents> {
   }
 
   async #run<Result>(lane: Lane, call: Call): Promise<Result> {
-    const [pool, deadline] = [this.#pools[lane], DEADLINES[lane]];
-    const run = (): Promise<Outcome> => pool.run(call, deadline ? { signal: AbortSignal.timeout(deadline) } : {});
-    const outcome = await (lane === "background" && FEW_CORES && pool.threads.length < 2 ? this.#inTurn(run) : run());
+    const [pool, deadline] = [this.#pools[lane === "brief" ? "background" : lane], DEADLINES[lane]];
+    const run = (): Promise<Outcome> => {
+      // Piscina gives a call that has a signal a worker to itself.
+      const signal = deadline ? AbortSignal.timeout(deadline) : new AbortController().signal;
+      return pool.run(call, lane === "brief" ? {} : { signal });
+    };
+    const takesTurns = pool === this.#pools.background && FEW_CORES && pool.threads.length < 2;
+    const outcome = await (takesTurns ? this.#inTurn(run, lane === "brief") : run());
     try {
       return unwrap(outcome) as Result;
     } catch (error) {
@@ -79,11 +87,13 @@ export class Workers extends EventEmitter<WorkerEvents> {
   }
 
   /** On two cores a second worker only adds the cost of starting it, unless the first is stuck in a long call. */
-  async #inTurn(run: () => Promise<Outcome>): Promise<Outcome> {
-    const started = this.#lastInTurn.then(() => ({ running: run() }));
-    this.#lastInTurn = started
+  async #inTurn(run: () => Promise<Outcome>, isBrief: boolean): Promise<Outcome> {
+    const started = (isBrief ? this.#lastAlone : this.#lastInTurn).then(() => ({ running: run() }));
+    const over = started
       .then(({ running }) => Promise.race([running, setTimeout(LONG_CALL, undefined, { ref: false })]))
       .catch(() => {});
+    this.#lastInTurn = this.#lastInTurn.then(() => over);
+    if (!isBrief) this.#lastAlone = over;
     return (await started).running;
   }
 
@@ -100,12 +110,18 @@ export class Workers extends EventEmitter<WorkerEvents> {
   }
 }
 
-function openPool(maxThreads: number, idleTimeout: number, niceness = 0): Piscina<Call | null, Outcome> {
+function openPool(
+  maxThreads: number,
+  idleTimeout: number,
+  niceness = 0,
+  concurrentTasksPerWorker = 1,
+): Piscina<Call | null, Outcome> {
   return new Piscina({
     filename: new URL("./worker.js", import.meta.url).href,
     minThreads: 0,
     maxThreads,
     idleTimeout,
+    concurrentTasksPerWorker,
     workerData: { niceness },
     atomics: "disabled",
     recordTiming: false,

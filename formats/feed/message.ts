@@ -9,6 +9,7 @@ import { oneLine, withoutControls } from "./markup.ts";
 
 /** RFC 5322, section 2.1.1, allows 998 bytes in a line. This leaves room for the header's name. */
 const LINE = 900;
+const FULL_LINE = new RegExp(`.{${LINE}}(?=.)`, "gy");
 const MADE_UP_SUBJECT_CHARS = 80;
 
 /** An entry as an RFC 5322 message. It depends on nothing but the arguments, so an undated entry has no Date. */
@@ -59,7 +60,7 @@ function mailbox({ name, address }: Mailbox): string {
 
 /** Readers drop white space from a URL in a header: RFC 5064, section 2.2, and RFC 2017, section 3.1. */
 function foldedUrl(url: string): string {
-  return url.replace(/["\\]/g, encodeURIComponent).replace(new RegExp(`.{${LINE}}(?=.)`, "g"), "$&\n ");
+  return url.replace(/["\\]/g, encodeURIComponent).replace(FULL_LINE, "$&\n ");
 }
 
 function textPart({ type, text, base }: Body): string {
