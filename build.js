@@ -7,6 +7,7 @@ import { build } from "esbuild";
 
 process.chdir(fileURLToPath(new URL(".", import.meta.url)));
 const read = (file) => readFileSync(file, "utf8");
+const builtName = (file) => `#dist/${file.replace(/\.ts$/, ".js")}`;
 
 /** These load files or addons of their own, or are loaded only when needed. */
 const UNBUNDLED = [
@@ -39,16 +40,26 @@ const ownUrls = {
   name: "own-urls",
   setup: (bundler) =>
     bundler.onLoad({ filter: /\.ts$/ }, ({ path }) => {
-      const built = JSON.stringify(`#dist/${relative(".", path).replace(/\.ts$/, ".js")}`);
+      const built = JSON.stringify(builtName(relative(".", path)));
       return { contents: read(path).replaceAll("import.meta.url", `import.meta.resolve(${built})`), loader: "ts" };
     }),
 };
 
+/** Leaves out what is imported only when needed, and adds it to `entries`. */
+const leaveLazy = (entries) => ({
+  name: "leave-lazy",
+  setup: (bundler) =>
+    bundler.onResolve({ filter: /\.ts$/ }, ({ kind, path, resolveDir }) => {
+      if (kind !== "dynamic-import") return undefined;
+      const file = relative(".", join(resolveDir, path));
+      entries.add(file);
+      return { path: builtName(file), external: true };
+    }),
+});
+
 /** The licences of the packages whose code is in the bundle. */
-function licences({ inputs }) {
-  const folders = new Set(
-    Object.keys(inputs).flatMap((file) => /.*?node_modules\/(@[^/]+\/)?[^/]+/.exec(file)?.[0] ?? []),
-  );
+function licences(files) {
+  const folders = new Set(files.flatMap((file) => /.*?node_modules\/(@[^/]+\/)?[^/]+/.exec(file)?.[0] ?? []));
   return Array.from(folders, (folder) => {
     const { name, version, license } = JSON.parse(read(join(folder, "package.json")));
     const texts = readdirSync(folder).filter((file) => /^licen[cs]e/i.test(file));
@@ -58,10 +69,8 @@ function licences({ inputs }) {
 
 rmSync("dist", { recursive: true, force: true });
 const shared = { outdir: "dist", outbase: ".", bundle: true, format: "esm", target: "node20.19", logLevel: "warning" };
-const { metafile } = await build({
+const forNode = {
   ...shared,
-  // The crash tests wrap nnml in a back end of their own.
-  entryPoints: [...new Set(["cli/main.ts", "app.ts", "backends/nnml/index.ts", ...workerModules()])],
   platform: "node",
   splitting: true,
   minifyWhitespace: true,
@@ -74,8 +83,19 @@ const { metafile } = await build({
   },
   plugins: [ownUrls],
   metafile: true,
-});
-writeFileSync("dist/bundled-licences.txt", `${licences(metafile)}\n`);
+};
+// The crash tests wrap nnml in a back end of their own.
+const entries = new Set(["backends/nnml/index.ts"]);
+// Each set of entries that shares some code makes one more chunk to load, so the three are built apart.
+const builds = [
+  await build({ ...forNode, entryPoints: ["cli/main.ts"], splitting: false, plugins: [ownUrls, leaveLazy(entries)] }),
+  await build({ ...forNode, entryPoints: [...entries] }),
+  await build({ ...forNode, entryPoints: [...new Set(workerModules())], chunkNames: "chunks/worker-[hash]" }),
+];
+writeFileSync(
+  "dist/bundled-licences.txt",
+  `${licences(builds.flatMap(({ metafile }) => Object.keys(metafile.inputs)))}\n`,
+);
 await build({
   ...shared,
   entryPoints: ["client/client.ts", "backends/backend.ts", "daemon/scoring/scripts/published.ts"],

@@ -1,6 +1,5 @@
 #!/usr/bin/env node
 import { Command } from "commander";
-import { ConfigError } from "../config/file.ts";
 import { version } from "../config/version.ts";
 import { codeOf, messageOf } from "../formats/errors.ts";
 import { accessCommands } from "./commands/access.ts";
@@ -83,5 +82,6 @@ try {
 } catch (error) {
   // The user wrote options, and knows of no query or body.
   warn(messageOf(error).replace(/^Bad (?:query|body): (\w+)[.\d]*:/, "$1:"));
-  process.exit(error instanceof ConfigError ? 2 : 1);
+  // By name, since what is loaded on demand has its own copy of the class.
+  process.exit(error instanceof Error && error.name === "ConfigError" ? 2 : 1);
 }

@@ -182,7 +182,7 @@ export class Scheduler extends EventEmitter<{ reached: [Server] }> {
 
   /** Looks at all groups, unless only those in `changed` can have become due before the alarm. */
   #pollWhatIsDue(changed?: number[]): void {
-    const { store, servers, clock } = this.#around;
+    const { servers, clock } = this.#around;
     let earliest = changed ? this.#earliest : Infinity;
     this.#someWait = false;
     const poll = (subject: Server | number, at: number | null, server: Server, sync: () => Promise<Report>): void => {
