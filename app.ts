@@ -29,6 +29,7 @@ import { Senders } from "./daemon/reading/senders.ts";
 import { Rules } from "./daemon/scoring/rules.ts";
 import { Scoring } from "./daemon/scoring/scoring.ts";
 import { Search } from "./daemon/search/search.ts";
+import { checkpointInWorker } from "./daemon/store/checkpoint.ts";
 import { Activity } from "./daemon/sync/activity.ts";
 import { Scheduler } from "./daemon/sync/scheduler.ts";
 import { Servers } from "./daemon/sync/servers.ts";
@@ -75,6 +76,7 @@ export async function startApp(
 
   const gate = new Gate(tokenFor(dataDir), store, clock);
   workers.on("failure", storage.suspect);
+  checkpointInWorker(store, workers.toSqlite("checkpoint"));
   const { offload } = workers;
   const activity = new Activity();
   const { now } = clock;
@@ -97,7 +99,7 @@ export async function startApp(
   const scheduler = new Scheduler({ store, servers, activity, clock, log, afterChange: () => scoring.settled() });
   const agent = new Agent(config.agent, { store, servers, scheduler, scoring, activity, clock, log });
   const transfers = new Transfers({ store, servers, scheduler }, log);
-  const [toIndexing, toSearching] = [workers.toIndex("indexing"), workers.toIndex("searching")];
+  const [toIndexing, toSearching] = [workers.toSqlite("indexing"), workers.toSqlite("searching")];
   const search = new Search({
     file: files.index,
     store,

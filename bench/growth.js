@@ -3,7 +3,7 @@ import assert from "node:assert/strict";
 import { readFileSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { configFor, corpus, spreadCorpus } from "./corpus.js";
-import { medians, printTable, quantile, scratch, startDaemon, timed } from "./harness.js";
+import { figure, medians, printTable, quantile, scratch, startDaemon, timed } from "./harness.js";
 
 const numbers = (text) => text.split(",").map(Number);
 const SIZES = numbers(process.env.SIZES ?? "10000,100000,1000000");
@@ -26,6 +26,7 @@ async function load(count, groups) {
     site.searchable = performance.now() - start;
   });
   assert.equal(await sumOver(daemon, "total"), count);
+  console.error(`Imported ${count} articles in ${figure(site.searchable / 1000)} s and ${figure(daemon.peak())} MB.`);
   assert.equal((await daemon.call(`/search?q=${facts.needle}`)).total, facts.needleMatches);
   return { ...site, wait: quantile(waits, 0.95), peak: daemon.peak() };
 }
@@ -48,12 +49,10 @@ async function restart(site) {
   return time;
 }
 
-/** A cursor a few hundred places from the end: the key is from the start of the reverse order. */
-async function nearTheEnd({ daemon, inGroup }, list, sort) {
+/** A cursor two pages from the end: the key is from the start of the reverse order. */
+async function nearTheEnd({ daemon, inGroup }, list, sort, limit) {
   const reverse = sort.startsWith("-") ? sort.slice(1) : `-${sort}`;
-  const { next } = await daemon.call(
-    `${GROUP}/${list}?show=all&sort=${reverse}&limit=${Math.min(inGroup >> 3, 200) || 1}`,
-  );
+  const { next } = await daemon.call(`${GROUP}/${list}?show=all&sort=${reverse}&limit=${2 * limit}`);
   if (next === null) return "";
   const [, key] = JSON.parse(Buffer.from(next, "base64url"));
   return Buffer.from(JSON.stringify([sort, key, Math.max(inGroup - 1000, 0)])).toString("base64url");
@@ -70,7 +69,7 @@ async function pages(sites, list, limit) {
     for (const end of ["first", "last"]) {
       const jobs = [];
       for (const site of sites) {
-        const cursor = end === "last" ? await nearTheEnd(site, list, sort) : "";
+        const cursor = end === "last" ? await nearTheEnd(site, list, sort, limit) : "";
         jobs.push(() => site.daemon.call(`${GROUP}/${list}?show=all&sort=${sort}&limit=${limit}&cursor=${cursor}`));
       }
       all.push({ name: `${end} by ${sort}`, times: await medians(jobs, 15, (index) => mark(sites[index])) });
@@ -142,7 +141,9 @@ async function measure(groups) {
     );
 
   await time("the group list", ({ daemon }) => daemon.call("/groups"));
-  rows.push(...(await pages(sites, "articles", 100)), ...(await pages(sites, "threads", 50)));
+  // Pages that are full at 100,000 articles too.
+  const [articles, threads] = groups > 1 ? [20, 5] : [100, 50];
+  rows.push(...(await pages(sites, "articles", articles)), ...(await pages(sites, "threads", threads)));
   await time("a thread", ({ daemon }) => daemon.call(`${GROUP}/articles/1/thread`));
   await time("a mark", mark);
   await time("a sync with nothing new", ({ daemon }) => daemon.sync(), groups > 1 ? 5 : 51);

@@ -3,18 +3,22 @@ import { reflectMarks, setMarks, setStanding } from "../marks/set-marks.ts";
 import { storedBody } from "../store/bodies.ts";
 import { Ledger } from "../store/ledger.ts";
 import { mirrorIdsOf, originsOf } from "../store/links.ts";
+import { Pace } from "../store/pace.ts";
 import { requestScore, stateOfArticle } from "../store/scores.ts";
-import { slicesOf } from "../store/slices.ts";
 import type { Store } from "../store/store.ts";
 import type { Rescored } from "./terms.ts";
 
+const pace = new Pace({ least: 80, first: 400, most: 1000 });
+
 /** Stores new scores, in slices. */
 export async function applyScores(store: Store, changed: Rescored[], signal: AbortSignal): Promise<void> {
-  for (const slice of slicesOf(changed, 400)) {
+  for (let done = 0; done < changed.length;) {
+    const slice = changed.slice(done, (done += pace.size));
     await store.turn();
     signal.throwIfAborted();
     // After a power cut these are worked out again: the record that they are done is written after them.
-    store.jot(() => Ledger.write(store, (ledger) => slice.forEach((each) => applyScore(ledger, each))));
+    const write = (): void => Ledger.write(store, (ledger) => slice.forEach((each) => applyScore(ledger, each)));
+    pace.measure(slice.length, () => store.jot(write));
   }
 }
 

@@ -7,7 +7,7 @@ const PRAGMAS = [
   "journal_mode = WAL",
   "synchronous = FULL",
   "fullfsync = ON",
-  "wal_autocheckpoint = 8000",
+  "wal_autocheckpoint = 32000",
   "journal_size_limit = 67108864",
 ];
 

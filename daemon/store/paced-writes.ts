@@ -1,6 +1,4 @@
-/** How long a transaction may keep requests waiting, in milliseconds. */
-const PATIENCE = 22;
-const SIZES = { least: 100, first: 200, most: 1000 };
+import { Pace } from "./pace.ts";
 
 interface Slice {
   count: number;
@@ -19,13 +17,17 @@ interface Writer {
  * an index less often, and the slices of small groups share one wait for the disk.
  */
 export class PacedWrites {
-  /** Articles in a transaction. It falls as the store grows. */
-  size = SIZES.first;
+  readonly #pace = new Pace({ least: 100, first: 200, most: 1000 });
   readonly #store: Writer;
   readonly #waiting: Slice[] = [];
 
   constructor(store: Writer) {
     this.#store = store;
+  }
+
+  /** Articles in a transaction. */
+  get size(): number {
+    return this.#pace.size;
   }
 
   /** Resolves once the slice is on disk. If another in its transaction fails, `work` is undone and runs again. */
@@ -43,10 +45,8 @@ export class PacedWrites {
         if (taken > 0 && count + slice.count > this.size) break;
         [taken, count] = [taken + 1, count + slice.count];
       }
-      const start = performance.now();
-      this.#commit(this.#waiting.slice(0, taken));
+      this.#pace.measure(count, () => this.#commit(this.#waiting.slice(0, taken)));
       this.#waiting.splice(0, taken);
-      if (count >= SIZES.least) this.#learn((count * PATIENCE) / (performance.now() - start));
     } while (this.#waiting.length > 0);
   }
 
@@ -58,11 +58,5 @@ export class PacedWrites {
       if (slices.length === 1) slices[0]?.reject(error);
       else for (const slice of slices) this.#commit([slice]);
     }
-  }
-
-  #learn(fitting: number): void {
-    // One slow commit must not undo all that was learnt.
-    const next = Math.min(Math.max(fitting, this.size * 0.8), this.size * 1.3);
-    this.size = Math.round(Math.min(Math.max(next, SIZES.least), SIZES.most));
   }
 }

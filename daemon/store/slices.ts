@@ -2,6 +2,7 @@ import type { Range, Span } from "../../formats/ranges.ts";
 import type { ArticleRow } from "./article-row.ts";
 import { articlesIn } from "./articles.ts";
 import { Ledger } from "./ledger.ts";
+import { Pace } from "./pace.ts";
 import type { Store } from "./store.ts";
 
 /** Articles in one transaction: few enough that a request never waits long behind it. */
@@ -26,18 +27,20 @@ export async function inSlices(
   work: (ledger: Ledger, rows: ArticleRow[], covered: Range) => void,
 ): Promise<void> {
   const left = range.toReversed();
+  const pace = new Pace({ least: 40, first: SLICE, most: 1000 });
   while (left.length > 0) {
+    const { size } = pace;
     const rows: ArticleRow[] = [];
     const covered: Span[] = [];
-    while (rows.length < SLICE && covered.length < SLICE) {
+    while (rows.length < size && covered.length < size) {
       const span = left.pop();
       if (!span) break;
-      rows.push(...articlesIn(store, groupId, span, SLICE - rows.length));
-      const end = rows.length === SLICE ? (rows.at(-1)?.number ?? span[1]) : span[1];
+      rows.push(...articlesIn(store, groupId, span, size - rows.length));
+      const end = rows.length === size ? (rows.at(-1)?.number ?? span[1]) : span[1];
       covered.push([span[0], end]);
       if (end < span[1]) left.push([end + 1, span[1]]);
     }
-    Ledger.write(store, (ledger) => work(ledger, rows, covered));
+    pace.measure(rows.length, () => Ledger.write(store, (ledger) => work(ledger, rows, covered)));
     if (left.length > 0) await store.turn();
   }
 }

@@ -1,10 +1,13 @@
 import { EventEmitter } from "node:events";
 import type Database from "better-sqlite3";
+import { attempt } from "../../backends/local/folders/attempt.ts";
 import { explained, type StorageError } from "./faults.ts";
 import { PacedWrites } from "./paced-writes.ts";
 import { Statements } from "./statements.ts";
 import { openDatabase } from "./open.ts";
 
+/** Pages that long jobs add to the write-ahead log before they pause for a checkpoint. */
+const CHECKPOINT_PAGES = 8000;
 const CACHE_KB = { least: 4000, most: 32_000 };
 
 interface StoreEvents {
@@ -35,11 +38,15 @@ interface StoreFaults {
 export class Store extends EventEmitter<StoreEvents & StoreFaults> {
   readonly file: string;
   readonly paced = new PacedWrites(this);
+  /** Does a checkpoint off this thread, where it would hold up requests for a tenth of a second. */
+  checkpointAside: (() => Promise<void>) | undefined;
   readonly #database: Database.Database;
   readonly #statements: Statements;
   readonly #due = new Set<keyof StoreEvents>();
   readonly #heldBack = new Set<keyof StoreEvents>();
   #imports = 0;
+  /** The length of the log at the last checkpoint, unless it has started again since. */
+  #logSeen = 0;
   readonly #waiting: (() => void)[] = [];
 
   constructor(file: string, access: "read" | "write" = "write") {
@@ -178,8 +185,22 @@ export class Store extends EventEmitter<StoreEvents & StoreFaults> {
   }
 
   #releaseOne(): void {
+    // Long jobs wait meanwhile, since the log only starts again when all of it has been copied.
+    if (this.checkpointAside && this.#isCheckpointDue()) {
+      // What fails there fails here too, when SQLite does the checkpoint by itself, and is then reported.
+      const goOn = (): void => this.#releaseOne();
+      return void this.checkpointAside().then(goOn, goOn);
+    }
     this.#waiting.shift()?.();
     if (this.#waiting.length > 0) setImmediate(() => this.#releaseOne());
+  }
+
+  #isCheckpointDue(): boolean {
+    const { log = 0 } = attempt(() => this.get<{ log: number }>("PRAGMA wal_checkpoint(NOOP)")) ?? {};
+    if (log < this.#logSeen) this.#logSeen = 0;
+    if (log - this.#logSeen < CHECKPOINT_PAGES) return false;
+    this.#logSeen = log;
+    return true;
   }
 
   close(): void {

@@ -15,7 +15,8 @@ const LONG_CALL = 1000;
 const BRIEF_CALLS = 64;
 const FEW_CORES = availableParallelism() <= 2;
 
-type Lane = "background" | "brief" | "urgent" | "scoring" | "indexing" | "searching";
+type SqliteLane = "indexing" | "searching" | "checkpoint";
+type Lane = "background" | "brief" | "urgent" | "scoring" | SqliteLane;
 const DEADLINES: Partial<Record<Lane, number>> = { urgent: MINUTE, scoring: 5 * MINUTE };
 
 interface WorkerEvents {
@@ -31,6 +32,7 @@ export class Workers extends EventEmitter<WorkerEvents> {
     scoring: openPool(1, 5 * MINUTE, 2),
     indexing: openPool(1, MINUTE / 3, 19),
     searching: openPool(2, 30 * MINUTE),
+    checkpoint: openPool(1, MINUTE / 3),
   };
 
   readonly #inSqlite = new Set<Promise<unknown>>();
@@ -58,8 +60,8 @@ export class Workers extends EventEmitter<WorkerEvents> {
     return this;
   }
 
-  /** For the search index: one worker writes it, and others read it meanwhile. */
-  toIndex(lane: "indexing" | "searching"): Offload {
+  /** One worker writes the search index, others read it meanwhile, and one does the database's checkpoints. */
+  toSqlite(lane: SqliteLane): Offload {
     return (module) =>
       <Result>(name: string, ...args: unknown[]) => {
         const running = this.#run<Result>(lane, { module: module.href, name, args });

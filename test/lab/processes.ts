@@ -5,11 +5,16 @@ import { setTimeout as sleep } from "node:timers/promises";
 
 export const HOST = "127.0.0.1";
 
+const given = new Set();
+
 export async function freePort() {
   const server = createServer();
   await once(server.listen(0, HOST), "listening");
   const { port } = server.address();
   await once(server.close(), "close");
+  // The system may name one again that its server has yet to take.
+  if (given.has(port)) return freePort();
+  given.add(port);
   return port;
 }
 
