@@ -72,7 +72,12 @@ async function pages(sites, list, limit) {
         const cursor = end === "last" ? await nearTheEnd(site, list, sort, limit) : "";
         jobs.push(() => site.daemon.call(`${GROUP}/${list}?show=all&sort=${sort}&limit=${limit}&cursor=${cursor}`));
       }
-      all.push({ name: `${end} by ${sort}`, times: await medians(jobs, 15, (index) => mark(sites[index])) });
+      const times = await medians(jobs, 15, (index) => mark(sites[index]));
+      all.push({
+        name: `${end} by ${sort}`,
+        times,
+        sizes: await Promise.all(jobs.map((job) => job().then(articlesOn))),
+      });
     }
   }
   const most = (measure) => all.reduce((a, b) => (measure(b.times) > measure(a.times) ? b : a));
@@ -80,9 +85,11 @@ async function pages(sites, list, limit) {
   return [
     [`${limit} ${list}, the slowest page (${slowest.name}), ms`, slowest.times],
     [`${limit} ${list}, the page that grows most (${steepest.name}), ms`, steepest.times],
+    ["  articles on it", steepest.sizes],
   ];
 }
 
+const articlesOn = ({ articles, threads }) => (articles ?? threads.flatMap((thread) => thread.articles)).length;
 const growthOf = (values) => values.at(-1) / values.at(-2);
 
 /** Gives the seconds that a long job takes, and the waits of other requests meanwhile. */
