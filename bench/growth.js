@@ -37,14 +37,14 @@ async function sumOver(daemon, field) {
   return sum;
 }
 
-/** Until it answers. Then it checks every file of the store, which is not timed. */
+/** Until it answers. Then it checks every file of the store, which is timed apart. */
 async function restart(site) {
   await site.daemon.stop();
   const time = await timed(async () => {
     site.daemon = await startDaemon(site.config, site.daemon.home);
     await site.daemon.call(`${GROUP}/threads?sort=-score&limit=50`);
   });
-  await site.daemon.sync();
+  site.checking = await timed(site.daemon.sync);
   await site.daemon.idle();
   return time;
 }
@@ -109,8 +109,11 @@ async function longJob(sites, title, work) {
 }
 
 async function rescore({ daemon, config, rules }) {
+  const firstScore = async () => (await daemon.call(`${GROUP}/articles?show=all&limit=1`)).articles[0].score;
+  const before = await firstScore();
   writeFileSync(join(config.scoreDir, "all.SCORE"), rules.replace('("from"\n', '("from"\n ("example" 1 nil s)\n'));
   assert.deepEqual((await daemon.call("/scores/check", {})).problems, []);
+  assert.equal(await firstScore(), before + 1);
 }
 
 async function catchUp({ daemon }) {
@@ -141,6 +144,7 @@ async function measure(groups) {
   for (let run = 0; run < 3; run++)
     for (const [index, site] of sites.entries()) starts[index].push(await restart(site));
   each("start-up until the first page, ms", (_, index) => quantile(starts[index], 0.5));
+  each("  then checking every file, s", ({ checking }) => checking / 1000);
   for (const file of ["tidings.db", "search.db"])
     each(
       `${file}, bytes an article`,
@@ -151,6 +155,10 @@ async function measure(groups) {
   // Pages that are full at 100,000 articles too.
   const [articles, threads] = groups > 1 ? [20, 5] : [100, 50];
   rows.push(...(await pages(sites, "articles", articles)), ...(await pages(sites, "threads", threads)));
+  await time("the unread articles", ({ daemon }) => daemon.call(`${GROUP}/articles?limit=${articles}`));
+  await time("a page by a list of labels", ({ daemon }) =>
+    daemon.call(`${GROUP}/articles?limit=${articles}&sort=labels&labelOrder=a`),
+  );
   await time("a thread", ({ daemon }) => daemon.call(`${GROUP}/articles/1/thread`));
   await time("a mark", mark);
   await time("a sync with nothing new", ({ daemon }) => daemon.sync(), groups > 1 ? 5 : 51);

@@ -24,11 +24,12 @@ async function firstImport(facts) {
 }
 
 async function totalsOf(daemon) {
-  const totals = { articles: 0, threads: 0, sum: 0 };
+  const totals = { articles: 0, threads: 0, sum: 0, scores: [] };
   for await (const { total, score } of daemon.walk(`${GROUP}/threads?show=all`, "threads")) {
     totals.threads++;
     totals.articles += total;
     totals.sum += score;
+    totals.scores.push(score);
   }
   return totals;
 }
@@ -50,6 +51,10 @@ export default async function importing() {
   const { daemon } = ours.at(-1);
   const totals = await totalsOf(daemon);
   assert.deepEqual([totals.articles, totals.threads], [facts.articles, facts.threads]);
+  assert.deepEqual(
+    (await enter(daemon)).threads.map(({ score }) => score),
+    totals.scores.sort((a, b) => b - a).slice(0, 50),
+  );
   const rows = [[`${COUNT} articles`, "tidings, ms", "peer", "ms", "times faster"]];
   const add = (title, time, peer, its) => rows.push(its ? [title, time, peer, its, its / time] : [title, time]);
   const runsOf = (peer) => theirs.map((run) => run[peer]);
@@ -66,7 +71,9 @@ export default async function importing() {
     add("first import until searchable", medianOf(ours, "searchable"), name, name && medianOf(runsOf(name), "time"));
     for (const [kind, word] of Object.entries({ rare: facts.needle, common: facts.commonWord })) {
       const finders = [() => find(daemon, word), ...(name ? [() => theirs.at(-1)[name].find(word)] : [])];
-      assert.deepEqual(await finders[0](), await finders.at(-1)(), `${name} finds other articles for "${word}".`);
+      const found = await finders[0]();
+      assert.equal(found.length, kind === "rare" ? Math.min(facts.needleMatches, 50) : 50);
+      if (name) assert.deepEqual(found, await finders[1](), `${name} finds other articles for "${word}".`);
       const [time, its] = await medians(finders, 21);
       add(`search for a ${kind} word`, time, name, its);
     }

@@ -39,7 +39,9 @@ async function measure(name, shape) {
   const odd = Array.from({ length: COUNT / 2 }, (_, index) => 2 * index + 1).join();
   if (name === "every second read") await daemon.call(`${GROUP}/marks`, { articles: odd, add: ["read"] });
   await daemon.idle();
-  assert.equal((await daemon.call(GROUP)).total, COUNT);
+  const [{ total, unread }, { threads }] = [await daemon.call(GROUP), await daemon.call(`${GROUP}/threads?limit=1`)];
+  assert.deepEqual([total, unread], [COUNT, name === "every second read" ? COUNT / 2 : COUNT]);
+  assert.equal(threads[0].total, name.startsWith("one ") ? COUNT : 5);
 
   let marks = 0;
   const mark = () => daemon.call(`${GROUP}/marks`, { articles: String(2 * ++marks), add: ["read"] });

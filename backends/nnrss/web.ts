@@ -118,7 +118,10 @@ export class Web {
       return (/^(cache-control|content-encoding)$/.test(name) ? values.join() : (values[0] ?? "")).trim();
     };
     if (status >= 200 && status < 300) {
-      return { status, header, bytes: await decompress(await collect(body, onProgress), header("content-encoding")) };
+      const sentBytes = await collect(body, onProgress);
+      // A body without a length seems complete when we cut it off ourselves.
+      signal.throwIfAborted();
+      return { status, header, bytes: await decompress(sentBytes, header("content-encoding")) };
     }
     body.on("error", () => {}).destroy();
     if (isRedirect(status) || (status === 304 && (etag || modified))) return { status, header, bytes: undefined };

@@ -1,12 +1,13 @@
-// An order of labels comes with the request, so it can have no index. A page in it takes a walk through the list.
+// An order of labels comes with the request, so it can have no index. A page in it looks at all that has labels.
 import { labelsOf } from "../../formats/summary/specifiers.ts";
 import { marksOf } from "../store/article-row.ts";
-import { glances, type Glance } from "../store/glances.ts";
-import { comparing, type Position, type Scan } from "../store/scan.ts";
+import { glancesAt, STRIDE, type Glance } from "../store/glances.ts";
+import { comparing, scanAfter, type Position, type Scan } from "../store/scan.ts";
+import { NO_LABELS } from "../store/sort-keys.ts";
 import type { Store } from "../store/store.ts";
 
 /** Gives what an article is sorted by. */
-export type Ranking = (article: Glance) => Position["key"];
+export type Ranking = (article: Pick<Glance, "marks">) => Position["key"];
 
 export function byFirstOf(labels: string[]): Ranking {
   return (article) => {
@@ -25,9 +26,11 @@ export async function firstRanked<Item>(
 ): Promise<(Position & { item: Item })[]> {
   const compare = comparing(scan.order);
   let best: (Position & { item: Item })[] = [];
-  for await (const slice of glances(store, scan)) {
+  const byLabels: Scan = { ...scan, order: { by: "labels", reversed: false } };
+  for (let from: Position | undefined; ; await store.turn()) {
+    const entries = scanAfter(store, byLabels, from, STRIDE);
     const worst = best[count - 1];
-    const candidates = slice
+    const candidates = glancesAt(store, scan.groupId, entries)
       .map((article) => ({ id: article.id, number: article.number, key: ranking(article) }))
       .filter((entry) => (!after || compare(entry, after) > 0) && (!worst || compare(entry, worst) < 0))
       .sort(compare);
@@ -37,6 +40,15 @@ export async function firstRanked<Item>(
       if (item !== undefined && best.push({ ...position, item }) === most) break;
     }
     best = best.sort(compare).slice(0, count);
+
+    from = entries[STRIDE - 1];
+    if (!from) return best;
+    if (from.key !== NO_LABELS) continue;
+    // All the rest rank alike and come by number, so only those on the page need be read.
+    const [reached, last] = [{ key: ranking({ marks: "" }), number: from.number }, best[count - 1]];
+    if (last && compare(reached, last) >= 0) return best;
+    if (!after || compare(reached, after) >= 0) continue;
+    if (after.key !== reached.key) return best;
+    from = { key: NO_LABELS, number: after.number };
   }
-  return best;
 }

@@ -6,7 +6,7 @@ import { labelsOf } from "../../formats/summary/specifiers.ts";
 
 // What lists are sorted by. The keys are stored, so a change here needs a migration.
 
-const LAST = "\uffff";
+export const NO_LABELS = "\uffff";
 
 /** Without surrogates, JavaScript and SQLite put strings in the same order. */
 export function sortKey(text: string): string {
@@ -26,5 +26,5 @@ export function recipientKey(extra: Overview["extra"]): string {
 /** Articles without labels come last. */
 export function labelKey(marks: readonly string[]): string {
   const labels = labelsOf(marks);
-  return (labels.length > 0 && sortKey(labels.map(sortKey).sort().join("\t"))) || LAST;
+  return (labels.length > 0 && sortKey(labels.map(sortKey).sort().join("\t"))) || NO_LABELS;
 }

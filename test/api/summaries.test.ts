@@ -89,6 +89,21 @@ test("sorting and moving reach across a group of many slices", async () => {
   const sorted = await daemon.list(at(INBOX, "/articles?show=all&sort=-recipient"), "articles", 130);
   expect(numbers(sorted)).toEqual(all.toSorted((a, b) => (b % 7) - (a % 7)));
   expect((await daemon.get(at(INBOX, "/articles/1100/previous?sameSubject=true"))).article.number).toBe(2);
+
+  await daemon.mark(INBOX, "5,1000", ["label:a"]);
+  await daemon.mark(INBOX, "990-1010", ["label:z"]);
+  await daemon.mark(INBOX, "1,650,1090", ["label:other"]);
+  const rank = (n) => (n >= 990 && n <= 1010 ? 0 : n === 5 ? 1 : 2);
+  for (const [sort, sign] of [
+    ["labels", 1],
+    ["-labels", -1],
+  ]) {
+    const path = at(INBOX, `/articles?show=all&sort=${sort}&labelOrder=z&labelOrder=a`);
+    for (const limit of [10, 700])
+      expect(numbers(await daemon.list(path, "articles", limit))).toEqual(
+        all.toSorted((a, b) => sign * (rank(a) - rank(b))),
+      );
+  }
 });
 
 test("next and previous, and marking a subject", async () => {

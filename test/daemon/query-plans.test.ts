@@ -24,11 +24,17 @@ function slowSteps(database, sql) {
   const values = anyValues.replace(/'[^']*'/g, "").match(/\?/g) ?? [];
   const steps = database.prepare(`EXPLAIN QUERY PLAN ${anyValues}`).all(values.map(() => 1));
   const stopsEarly = /\bLIMIT\b/.test(sql) && !steps.some(({ detail }) => detail.includes("TEMP B-TREE"));
-  const readsGroup = (step) => /^SEARCH (articles|threads) .*\(groupId=\?( AND shelf=\?)?\)$/.test(step);
+  const readsGroup = (step) => /^SEARCH (articles|threads|tombstones) .*\(groupId=\?( AND shelf=\?)?\)$/.test(step);
+  // A limit only helps if the index settles each equality. Otherwise the first match may be the last row.
+  const wanted = Array.from(sql.matchAll(/(\w+) = (?:\?|:\w+)/g), ([, column]) => column);
+  const settles = (step) => wanted.every((column) => step.includes(`${column}=?`));
   return steps
     .map(({ detail }) => detail)
     .filter((step) => !SMALL.some((pattern) => pattern.test(step)))
-    .filter((step) => step.includes("AUTOMATIC") || (!stopsEarly && (step.startsWith("SCAN") || readsGroup(step))));
+    .filter(
+      (step) =>
+        step.includes("AUTOMATIC") || ((step.startsWith("SCAN") || readsGroup(step)) && !(stopsEarly && settles(step))),
+    );
 }
 
 async function everydayWork() {
@@ -73,10 +79,16 @@ test("no query of everyday work reads a whole table or group", async () => {
     basename(file) === "tidings.db" && /^\s*(SELECT|WITH|INSERT|UPDATE|DELETE)/.test(sql) ? sql : [],
   );
   expect(queries.length).toBeGreaterThan(150);
-  expect(queries.map((sql) => [sql, ...slowSteps(database, sql)]).filter((each) => each.length > 1)).toEqual([]);
+  // newsrc.json is written whole, in a worker.
+  const hot = queries.filter(
+    (sql) => !sql.startsWith("SELECT number, marks FROM tombstones WHERE groupId = ? AND marks NOT"),
+  );
+  expect(hot.map((sql) => [sql, ...slowSteps(database, sql)]).filter((each) => each.length > 1)).toEqual([]);
 
   for (const slow of [
     "SELECT id FROM articles WHERE subject = ?",
+    "SELECT id FROM articles WHERE subject = ? LIMIT 1",
+    "SELECT id FROM articles WHERE groupId = ? AND messageId = ? LIMIT 1",
     "SELECT count(*) FROM articles WHERE groupId = ?",
     "SELECT id FROM articles WHERE groupId = ? ORDER BY bytes LIMIT 1",
   ])

@@ -110,6 +110,7 @@ describe("failures", () => {
 
   test.each([
     ["hangs", () => {}],
+    ["stalls in a body without a length", ({ socket }) => socket.write("HTTP/1.0 200 OK\r\n\r\n<rss>")],
     [
       "drips",
       (_, reply) =>
