@@ -88,7 +88,13 @@ const forNode = {
 const entries = new Set(["backends/nnml/index.ts"]);
 // Each set of entries that shares some code makes one more chunk to load, so the three are built apart.
 const builds = [
-  await build({ ...forNode, entryPoints: ["cli/main.ts"], splitting: false, plugins: [ownUrls, leaveLazy(entries)] }),
+  await build({
+    ...forNode,
+    entryPoints: ["cli/main.ts"],
+    splitting: false,
+    minifySyntax: true,
+    plugins: [ownUrls, leaveLazy(entries)],
+  }),
   await build({ ...forNode, entryPoints: [...entries] }),
   await build({ ...forNode, entryPoints: [...new Set(workerModules())], chunkNames: "chunks/worker-[hash]" }),
 ];

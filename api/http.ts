@@ -1,6 +1,7 @@
 import { pipeline } from "node:stream/promises";
 import express, { type Express, type NextFunction, type Request, type RequestHandler, type Response } from "express";
 import type { Logger } from "pino";
+import { noteClient } from "../daemon/store/pace.ts";
 import { asBuffer } from "../formats/charset.ts";
 import { excerpt } from "../formats/errors.ts";
 import { limits } from "../formats/limits.ts";
@@ -28,6 +29,10 @@ const readBytes = (type: string, limit?: number): RequestHandler =>
 
 export function httpApp(routes: Route[], greader: GoogleReader, access: Access, log: Logger): Express {
   const app = express().disable("x-powered-by").disable("etag");
+  app.use((_, response, next) => {
+    response.once("close", noteClient);
+    next();
+  });
   app.use(guard(({ headers }) => refuseForeign(access, headers)));
   app.get("/health", (_, response) => send(response, new Reply(200, { ok: true })));
   app.use("/greader", readBytes("", limits.requestBytes), async (request, response) => {

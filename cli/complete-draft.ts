@@ -1,6 +1,5 @@
 import { readFileSync } from "node:fs";
 import { basename } from "node:path";
-import { createInterface } from "node:readline/promises";
 import { InvalidArgumentError, type Command } from "commander";
 import type { Client, Draft, Sent } from "../client/client.ts";
 import { messageOf } from "../formats/errors.ts";
@@ -63,7 +62,8 @@ async function editAndAsk(client: Client, start: Draft, { keep }: Completion): P
   }
 }
 
-function ask(question: string): Promise<string> {
+async function ask(question: string): Promise<string> {
+  const { createInterface } = await import("node:readline/promises");
   const lines = createInterface({ input: process.stdin, output: process.stderr });
   const closed = new Promise<string>((resolve) => lines.once("close", () => resolve("k")));
   const answered = lines.question(question).then(

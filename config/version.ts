@@ -1,3 +1,3 @@
-import { createRequire } from "node:module";
+import manifest from "../package.json" with { type: "json" };
 
-export const { version } = createRequire(import.meta.url)("tidings/package.json") as { version: string };
+export const { version } = manifest;

@@ -1,4 +1,3 @@
-import { setFlagsFromString } from "node:v8";
 import type { Command } from "commander";
 import type { App } from "../../app.ts";
 import { defaultConfigFile } from "../../config/places.ts";
@@ -19,6 +18,7 @@ export function serveCommand(program: Command): void {
 
 async function serve(namedFile: string | undefined): Promise<void> {
   process.umask(0o077);
+  const { setFlagsFromString } = await import("node:v8");
   // On a machine with much memory, V8 lets each thread's heap grow fourfold before it collects.
   setFlagsFromString("--heap-growing-percent=30");
   const stopped = new Promise((resolve) => process.on("SIGTERM", resolve).on("SIGINT", resolve));

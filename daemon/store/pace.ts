@@ -1,5 +1,12 @@
-/** How long a transaction may keep requests waiting, in milliseconds. */
-const PATIENCE = 22;
+/** How long a transaction may take, in milliseconds. Large ones cost less for each article, but keep requests waiting. */
+const PATIENCE = { withClients: 22, alone: 100 };
+const CLIENTS_STAY = 30_000;
+let lastAnswer = -Infinity;
+
+/** A client has had an answer, and may soon ask for more. */
+export function noteClient(): void {
+  lastAnswer = performance.now();
+}
 
 interface Sizes {
   least: number;
@@ -23,9 +30,10 @@ export class Pace {
     const start = performance.now();
     transaction();
     if (count < least) return;
-    const fitting = (count * PATIENCE) / (performance.now() - start);
+    const patience = start - lastAnswer < CLIENTS_STAY ? PATIENCE.withClients : PATIENCE.alone;
+    const fitting = (count * patience) / (performance.now() - start);
     // One slow commit must not undo all that was learnt.
-    const next = Math.min(Math.max(fitting, this.size * 0.8), this.size * 1.3);
+    const next = Math.min(Math.max(fitting, this.size * 0.7), this.size * 1.4);
     this.size = Math.round(Math.min(Math.max(next, least), most));
   }
 }
