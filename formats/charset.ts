@@ -27,6 +27,11 @@ export function decodeText(bytes: Uint8Array, label = ""): string {
   return iconv().decode(buffer, "windows-1252");
 }
 
+/** With LF for each CRLF or CR. */
+export function unixLines(text: string): string {
+  return text.includes("\r") ? text.replace(/\r\n?/g, "\n") : text;
+}
+
 export function isCharset(label: string): boolean {
   return decodeAs(Buffer.alloc(0), label) !== undefined;
 }

@@ -62,11 +62,11 @@ export class Connections {
 
   #agentFor(client: typeof http | typeof https, publicOnly: boolean): http.Agent {
     const key = `${client === https} ${publicOnly}`;
+    const known = this.#agents.get(key);
+    if (known) return known;
     const resolve = callbackify((host: string) => this.#resolve(host, publicOnly));
     const lookup: LookupFunction = (host, _options, done) => resolve(host, done);
-    const agent =
-      this.#agents.get(key) ??
-      new client.Agent({ keepAlive: true, timeout: IDLE_TIME, lookup, autoSelectFamily: true });
+    const agent = new client.Agent({ keepAlive: true, timeout: IDLE_TIME, lookup, autoSelectFamily: true });
     this.#agents.set(key, agent);
     return agent;
   }

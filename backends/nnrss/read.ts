@@ -7,7 +7,6 @@ import { printMessage } from "../../formats/feed/message.ts";
 import { parseFeed } from "../../formats/feed/parse.ts";
 import { withoutSecrets } from "../../formats/feed/urls.ts";
 import { limits } from "../../formats/limits.ts";
-import { parseOverview } from "../../formats/overview.ts";
 import type { SourceArticle } from "../backend.ts";
 
 export interface Document {
@@ -66,21 +65,22 @@ function changesIn(feed: Feed, past: Past, url: string): Pick<FeedReading, "arti
   const departed = new Map(known.map((seen) => [seen.key, seen]));
   const author = feed.author ?? { name: feed.title || new URL(url).hostname, address: "" };
   const articles: SourceArticle[] = [];
-  const [same, changed]: [Seen[], Seen[]] = [[], []];
+  const [same, changed]: [string[], string[]] = [[], []];
   const present = identify(oldestFirst(feed.entries), feed.site, { known, isNewAddress: past.isNewAddress });
   for (const { entry, identity } of present) {
     const { key } = identity;
     const scope = /^(https?|tag|urn):/i.test(entry.id || entry.writtenLink) ? "" : past.group;
-    const raw = printMessage(entry, `<${digest(`${scope} ${key}`, 24)}@feed.tidings.invalid>`, author);
+    const { raw, overview } = printMessage(entry, `<${digest(`${scope} ${key}`, 24)}@feed.tidings.invalid>`, author);
     const version = digest(raw);
     const isSame = departed.get(key)?.version === version;
     departed.delete(key);
-    (isSame ? same : changed).push({ ...identity, version });
-    if (!isSame) articles.push({ key, raw, overview: parseOverview(raw), standalone: true });
+    (isSame ? same : changed).push(printSeen(identity, version));
+    if (!isSame) articles.push({ key, raw, overview: overview(), standalone: true });
   }
   // An empty feed is mostly a passing fault, so it forgets nothing.
   const room = feed.entries.length > 0 ? Math.max(DEPARTED_AT_LEAST, feed.entries.length) : Infinity;
-  return { articles, seen: [...[...departed.values()].slice(-room), ...same, ...changed].map(printSeen).join("\n") };
+  const kept = [...departed.values()].slice(-room).map((seen) => printSeen(seen, seen.version));
+  return { articles, seen: [...kept, ...same, ...changed].join("\n") };
 }
 
 /** By date. Entries with the same date or none keep their place in the feed, which mostly runs from new to old. */
@@ -94,7 +94,7 @@ function oldestFirst(entries: readonly Entry[]): Entry[] {
     .map(({ entry }) => entry);
 }
 
-function printSeen({ key, version, name, link, title, date, body, isShared }: Seen): string {
+function printSeen({ key, name, link, title, date, body, isShared }: Identity, version: string): string {
   return [key, version, name, link, title, date, body, isShared ? "shared" : ""].join();
 }
 

@@ -13,6 +13,7 @@ import {
 } from "./fields.ts";
 import { looksLikeHtml, looseWordsOf, wordsOf } from "./html.ts";
 import { oneLine } from "./markup.ts";
+import { ordinaryAtom } from "./ordinary.ts";
 import type { Dialect } from "./pieces.ts";
 import type { Piece } from "./split.ts";
 import { webUrl } from "./urls.ts";
@@ -29,6 +30,7 @@ export const atom: Dialect<AtomFeed.Feed<string>, Item> = {
     );
     return { head: feed, items: feed.entries ?? [] };
   },
+  ordinary: ordinaryAtom,
   describe: (feed, piece, url) => ({
     title: lineOf(decoded(feed.title, piece, "title")),
     description: lineOf(feed.subtitle),

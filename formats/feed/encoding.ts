@@ -1,6 +1,6 @@
 import { isAscii, isUtf8 } from "node:buffer";
 import { iconv } from "../iconv.ts";
-import { asBuffer, decodeText, sniffUnicode } from "../charset.ts";
+import { asBuffer, decodeText, sniffUnicode, unixLines } from "../charset.ts";
 import { withoutControls } from "./markup.ts";
 
 /** Labels that servers and templates give by default. Bytes that really are in one of these show it by themselves. */
@@ -9,7 +9,7 @@ const DEFAULT_LABEL = /^(utf|ucs|unicode|(us-?)?ascii|(iso[-_]?)?8859[-_]1$|lati
 /** The text of an XML, HTML or JSON document, with LF for line ends and no control characters. */
 export function decodeDocument(bytes: Uint8Array, contentType = ""): string {
   const text = decodeText(bytes, sniffUnicode(bytes) ?? charsetOf(asBuffer(bytes), contentType));
-  return withoutControls(text).replace(/\r\n?/g, "\n");
+  return unixLines(withoutControls(text));
 }
 
 /** Undefined when it is left to a guess between UTF-8 and Latin-1. */

@@ -25,8 +25,9 @@ export function firstDate(...dates: Maybe<string>[]): number | null {
 
 /** All the names, with the first one's address. */
 export function authorOf(people: Maybe<{ name?: Maybe<string>; email?: Maybe<string> }[]>): Maybe<Mailbox> {
-  const name = [...new Set(people?.map((person) => looseWordsOf(person.name)).filter(Boolean))].join(", ");
-  const address = people?.[0]?.email?.replace(/^mailto:/i, "") ?? "";
+  if (!people) return undefined;
+  const name = [...new Set(people.map((person) => looseWordsOf(person.name)).filter(Boolean))].join(", ");
+  const address = people[0]?.email?.replace(/^mailto:/i, "") ?? "";
   return name || address ? { name, address } : undefined;
 }
 

@@ -5,7 +5,7 @@ import { webUrl } from "./urls.ts";
 const VOID = /^(area|base|br|col|embed|hr|img|input|link|meta|source|track|wbr)$/;
 const BREAKS = /^(br|hr|p|div|li|tr|td|th|h\d|blockquote|pre)$/;
 const SIGN_OF_HTML = /<\/[a-z][a-z\d]*\s*>|<(?:br|hr|p|li)\s*\/?>|<[a-z][a-z\d]*\s+[a-z-]+\s*=/i;
-const MAY_NEED_MENDING = /\b(?:href|src|poster)\s*=\s*(?!["']?https?:)|srcset|\/>/i;
+const MAY_BE_RELATIVE = /\b(?:href|src|poster)\s*=\s*(?!["']?https?:)|srcset/i;
 
 /** RSS does not say whether a field is HTML, and `List<Rain>` or `<ada@example.org>` is not. */
 export function looksLikeHtml(text: string): boolean {
@@ -29,12 +29,13 @@ export function wordsOf(html: string): string {
 
 /** The words of a field that should be plain text, but often holds HTML or entities that were escaped twice. */
 export function looseWordsOf(text = ""): string {
+  if (!/[<&]/.test(text)) return oneLine(text);
   return /<\/[a-z][a-z\d]*>|<br\s*\/>/i.test(text) ? wordsOf(text) : oneLine(decodeHTMLStrict(text));
 }
 
 /** HTML that means the same away from its feed: URLs are absolute, and XHTML's `<iframe/>` swallows nothing. */
 export function standaloneHtml(html: string, base: string): string {
-  if (!MAY_NEED_MENDING.test(html)) return html;
+  if (!html.includes("/>") && !MAY_BE_RELATIVE.test(html)) return html;
   let mended = "";
   for (const token of tokensOf(html)) {
     if (!isTag(token) || token.kind === "close") mended += token.raw;
@@ -45,7 +46,7 @@ export function standaloneHtml(html: string, base: string): string {
 }
 
 function withAbsoluteUrls(tag: Tag, base: string): string {
-  if (tag.damaged) return tag.raw;
+  if (tag.damaged || !MAY_BE_RELATIVE.test(tag.raw)) return tag.raw;
   const attributes = attributesOf(tag);
   const absolute = (url: string): string => (/^[a-z]+:/i.test(url) ? url : (webUrl(url, base) ?? url));
   let changed = false;

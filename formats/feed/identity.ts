@@ -50,16 +50,22 @@ function whole({ name, link, title, date, body }: Traits): string {
   return [name, link, title, date, body].join();
 }
 
-function traitsOf(entry: Entry, site: string | undefined): Traits {
-  const short = (text: string): string => text && digest(text, 11);
+function short(text: string): string {
+  return text && digest(text, 11);
+}
+
+/** Still without its key. */
+function identityOf(entry: Entry, site: string | undefined): Identity {
   // A link to the front page says nothing about the entry.
   const link = entry.link !== undefined && entry.link === site ? "" : short(entry.writtenLink);
   return {
-    name: short(entry.id) || link,
+    name: (link && entry.id === entry.writtenLink ? link : short(entry.id)) || link,
     link,
     title: short(entry.title),
     date: entry.date?.toString(36) ?? "",
     body: short(entry.body.text + entry.enclosures.map(({ url }) => new URL(url).pathname).join()),
+    key: "",
+    isShared: false,
   };
 }
 
@@ -74,8 +80,8 @@ export function identify(
 ): { entry: Entry; identity: Identity }[] {
   const distinct = new Map<string, { entry: Entry; identity: Identity }>();
   for (const entry of entries) {
-    const traits = traitsOf(entry, site);
-    distinct.set(whole(traits), { entry, identity: { ...traits, key: "", isShared: false } });
+    const identity = identityOf(entry, site);
+    distinct.set(whole(identity), { entry, identity });
   }
   const present = Array.from(distinct.values(), ({ identity }) => identity);
   const sharedBefore = new Set(known.filter(({ isShared }) => isShared).map(({ name }) => name));

@@ -14,7 +14,11 @@ export type Token = Tag | { kind: "text"; raw: string } | { kind: "cdata"; raw: 
 
 const NAME = String.raw`[\p{L}_][\p{L}\d_:.-]{0,200}`;
 const VALUE = String.raw`"[^"]*"|'[^']*'|[^\s<>"']+`;
-const TAG = new RegExp(String.raw`<(/?)(${NAME})(?:\s+${NAME}(?:\s*=\s*(?:${VALUE}))?){0,200}\s*/?>`, "uy");
+const tagPattern = (name: string, flags: string): RegExp =>
+  new RegExp(String.raw`<(/?)(${name})(?:\s+${name}(?:\s*=\s*(?:${VALUE}))?){0,200}\s*/?>`, flags);
+const TAG = tagPattern(NAME, "uy");
+/** Tried first, since V8 is slow to tell a letter of any script. */
+const ASCII_TAG = tagPattern(String.raw`[A-Za-z_][\w:.-]{0,200}`, "y");
 const DAMAGED_TAG = new RegExp(String.raw`<()(${NAME})\s+${NAME}\s*=[^<>]{0,4000}>`, "uy");
 const ATTRIBUTE = new RegExp(String.raw`\s(${NAME})\s*=\s*(${VALUE})`, "gu");
 /** A quote ends the value only where another attribute or the tag's end follows. */
@@ -77,34 +81,40 @@ function matchAt(pattern: RegExp, text: string, at: number): RegExpExecArray | n
 }
 
 function tagAt(document: string, at: number): Tag | undefined {
-  const sound = matchAt(TAG, document, at);
-  const [raw, slash, name] = sound ?? matchAt(DAMAGED_TAG, document, at) ?? [];
-  if (raw === undefined || name === undefined) return undefined;
+  const sound = matchAt(ASCII_TAG, document, at) ?? matchAt(TAG, document, at);
+  const found = sound ?? matchAt(DAMAGED_TAG, document, at);
+  if (!found) return undefined;
+  const { 0: raw, 1: slash, 2: name = "" } = found;
   const kind = slash ? "close" : raw.endsWith("/>") ? "empty" : "open";
   return { kind, name: name.toLowerCase(), raw, damaged: !sound };
 }
 
 export function isTag(token: Token): token is Tag {
-  return "name" in token;
+  return token.kind !== "text" && token.kind !== "cdata";
 }
 
 /** A tag's decoded attributes by lower-case name. */
 export function attributesOf(tag: Tag): Map<string, string> {
   const attributes = new Map<string, string>();
   if (!tag.raw.includes("=")) return attributes;
-  for (const [, name = "", value = ""] of tag.raw.matchAll(tag.damaged ? DAMAGED_ATTRIBUTE : ATTRIBUTE)) {
+  // `matchAll` would copy the pattern for each tag.
+  const pattern = tag.damaged ? DAMAGED_ATTRIBUTE : ATTRIBUTE;
+  for (let found = matchAt(pattern, tag.raw, 0); found; found = pattern.exec(tag.raw)) {
+    const { 1: name = "", 2: value = "" } = found;
     // Strictly, so that `?a=1&copy=2` stays a query.
     attributes.set(name.toLowerCase(), decodeHTMLStrict(/^["']/.test(value) ? value.slice(1, -1) : value));
   }
   return attributes;
 }
 
-export function printTag(tag: Tag, attributes: ReadonlyMap<string, string>): string {
-  const printed = Array.from(attributes, ([name, value]) => ` ${name}="${escapeMarkup(value)}"`).join("");
+export function printTag(tag: Pick<Tag, "name" | "kind">, attributes: ReadonlyMap<string, string>): string {
+  let printed = "";
+  attributes.forEach((value, name) => (printed += ` ${name}="${escapeMarkup(value)}"`));
   return `<${tag.name}${printed}${tag.kind === "empty" ? "/" : ""}>`;
 }
 
 export function escapeMarkup(text: string): string {
+  if (!/[&<>"]/.test(text)) return text;
   return text.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;").replaceAll('"', "&quot;");
 }
 
@@ -114,6 +124,7 @@ export function withoutControls(text: string): string {
 }
 
 export function oneLine(text: string): string {
+  if (!/[\x00-\x1f\x7f\x85\u2028\u2029\ufffe\uffff]|  /.test(text)) return text.trim();
   return withoutControls(text)
     .replace(/[ \t\r\n\x85\u2028\u2029]+/g, " ")
     .trim();

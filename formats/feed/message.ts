@@ -1,8 +1,11 @@
-import { createHash } from "node:crypto";
+import { hash } from "node:crypto";
 import { unescape } from "node:querystring";
 import type { Mailbox } from "../address.ts";
+import { unixLines } from "../charset.ts";
 import { encodeWords } from "../encoded-words.ts";
+import type { Head } from "../head.ts";
 import { limits } from "../limits.ts";
+import { countLines, overviewOf, parseOverview, type Overview } from "../overview.ts";
 import type { Body, Enclosure, Entry } from "./feed.ts";
 import { standaloneHtml, wordsOf } from "./html.ts";
 import { oneLine, withoutControls } from "./markup.ts";
@@ -12,21 +15,37 @@ const LINE = 900;
 const FULL_LINE = new RegExp(`.{${LINE}}(?=.)`, "gy");
 const MADE_UP_SUBJECT_CHARS = 80;
 
+export interface Message {
+  raw: Uint8Array;
+  /** What `parseOverview` would find in `raw`, without reading its head again. */
+  overview: () => Overview;
+}
+
 /** An entry as an RFC 5322 message. It depends on nothing but the arguments, so an undated entry has no Date. */
-export function printMessage(entry: Entry, messageId: string, fallbackAuthor: Mailbox): Uint8Array {
+export function printMessage(entry: Entry, messageId: string, fallbackAuthor: Mailbox): Message {
   const categories = [...new Set(entry.categories)].filter(Boolean).join(", ");
   const text = textPart(entry.body.text ? entry.body : { ...entry.body, type: "plain", text: entry.link ?? "" });
-  const lines = [
-    `From: ${mailbox(entry.author ?? fallbackAuthor)}`,
-    `Subject: ${headerText(entry.title || madeUpSubject(entry))}`,
-    entry.date !== null && `Date: ${new Date(entry.date).toUTCString().replace("GMT", "+0000")}`,
-    `Message-ID: ${messageId}`,
-    entry.link && `Archived-At: <${foldedUrl(entry.link)}>`,
-    categories && `Keywords: ${headerText(categories)}`,
-    "MIME-Version: 1.0",
-    entry.enclosures.length > 0 ? multipart([text, ...entry.enclosures.map(enclosurePart)]) : text,
-  ];
-  return new TextEncoder().encode(lines.filter(Boolean).join("\n"));
+  const content = entry.enclosures.length > 0 ? multipart([text, ...entry.enclosures.map(enclosurePart)]) : text;
+  const head = new Map<string, string[]>();
+  let printed = "";
+  const add = (name: string, value: string): void => {
+    printed += `${name}: ${value}\n`;
+    head.set(name.toLowerCase(), [value.replaceAll("\n", "").trim()]);
+  };
+  add("From", mailbox(entry.author ?? fallbackAuthor));
+  add("Subject", headerText(entry.title || madeUpSubject(entry)));
+  if (entry.date !== null) add("Date", new Date(entry.date).toUTCString().replace("GMT", "+0000"));
+  add("Message-ID", messageId);
+  if (entry.link) add("Archived-At", `<${foldedUrl(entry.link)}>`);
+  if (categories) add("Keywords", headerText(categories));
+  const raw = Buffer.from(`${printed}MIME-Version: 1.0\n${content}`);
+  return { raw, overview: () => overviewFrom(head, raw) };
+}
+
+function overviewFrom(head: Head, raw: Buffer): Overview {
+  const body = raw.subarray(raw.indexOf("\n\n") + 2);
+  if (raw.length - body.length > limits.headBytes) return parseOverview(raw);
+  return overviewOf(head, { lines: countLines(body), bytes: raw.length, chars: body.length });
 }
 
 function madeUpSubject({ body, link, enclosures }: Entry): string {
@@ -64,20 +83,24 @@ function foldedUrl(url: string): string {
 }
 
 function textPart({ type, text, base }: Body): string {
-  const content = `${withoutControls(type === "html" ? standaloneHtml(text, base) : text).replace(/\r\n?/g, "\n")}\n`;
-  const fits = content.split("\n").every((line) => Buffer.byteLength(line) <= 998);
-  const encoded = fits
-    ? content
-    : Buffer.from(content)
-        .toString("base64")
-        .replace(/.{1,76}/g, "$&\n");
+  const content = `${unixLines(withoutControls(type === "html" ? standaloneHtml(text, base) : text))}\n`;
+  // A character takes three bytes at most.
+  const fits = content.split("\n").every((line) => line.length * 3 <= 998 || Buffer.byteLength(line) <= 998);
+  const encoded = fits ? content : base64Lines(content);
   return `Content-Type: text/${type}; charset=utf-8\nContent-Transfer-Encoding: ${fits ? "8bit" : "base64"}\n\n${encoded}`;
+}
+
+function base64Lines(text: string): string {
+  const digits = Buffer.from(text).toString("base64");
+  let lines = "";
+  for (let at = 0; at < digits.length; at += 76) lines += `${digits.slice(at, at + 76)}\n`;
+  return lines;
 }
 
 function enclosurePart({ url, type = "", bytes }: Enclosure): string {
   const name = fileName(url);
-  const escaped = Buffer.from(name).toString("hex").toUpperCase().replace(/../g, "%$&");
-  const parameter = /^[ -~]*$/.test(name) && !name.includes("=?") ? `=${quoted(name)}` : `*=utf-8''${escaped}`;
+  const escaped = (): string => Buffer.from(name).toString("hex").toUpperCase().replace(/../g, "%$&");
+  const parameter = /^[ -~]*$/.test(name) && !name.includes("=?") ? `=${quoted(name)}` : `*=utf-8''${escaped()}`;
   return [
     `Content-Type: message/external-body; access-type=URL;\n URL="${foldedUrl(url)}"`,
     "",
@@ -92,14 +115,12 @@ function enclosurePart({ url, type = "", bytes }: Enclosure): string {
 function fileName(url: string): string {
   const path = URL.parse(url)?.pathname ?? "";
   const name = oneLine(unescape(path)).split(/[/\\]/).findLast(Boolean) ?? "enclosure";
-  return Array.from(name)
-    .slice(/^[ -~]*$/.test(name) ? -200 : -75)
-    .join("");
+  return /^[ -~]*$/.test(name) ? name.slice(-200) : Array.from(name).slice(-75).join("");
 }
 
 function multipart(parts: string[]): string {
   // No text can hold its own digest.
-  const boundary = createHash("sha256").update(parts.join("")).digest("hex").slice(0, 32);
+  const boundary = hash("sha256", parts.join("")).slice(0, 32);
   const body = parts.map((part) => `--${boundary}\n${part}\n`).join("");
   return `Content-Type: multipart/mixed; boundary=${boundary}\n\n${body}--${boundary}--\n`;
 }

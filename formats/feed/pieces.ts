@@ -2,12 +2,15 @@ import { excerpt } from "../errors.ts";
 import { limits } from "../limits.ts";
 import type { Entry, Feed } from "./feed.ts";
 import { oneLine } from "./markup.ts";
+import { usualPrefixes } from "./ordinary.ts";
 import type { Piece, SplitFeed } from "./split.ts";
 
 /** How one XML format is read with feedsmith. */
 export interface Dialect<Head, Item> {
   /** Parses the pieces as one document, with an item for each entry. */
   parse(namespaces: string, head: string, entries: string[]): { head: Head; items: Item[] };
+  /** A quicker way to the same, for a head or an entry. Undefined where it takes `parse`. */
+  ordinary(xml: string, prefixes: string[]): (Head & Item) | undefined;
   describe(head: Head, piece: Piece, url: string): Omit<Feed, "entries" | "problems">;
   entry(item: Item, piece: Piece, url: string, site: string | undefined): Entry;
 }
@@ -16,10 +19,11 @@ export interface Dialect<Head, Item> {
 const ENTRIES_AT_ONCE = 200;
 
 export function readPieces<Head, Item>(dialect: Dialect<Head, Item>, split: SplitFeed, url: string): Feed {
+  const prefixes = usualPrefixes(split.namespaces);
   const attempt = (head: string, pieces: Piece[]): { head: Head; items: Item[] } | undefined => {
     try {
       const entries = pieces.map((piece) => (piece.tooDeep ? "" : piece.xml));
-      const parsed = dialect.parse(split.namespaces, head, entries);
+      const parsed = ordinary(dialect, prefixes, head, entries) ?? dialect.parse(split.namespaces, head, entries);
       return parsed.items.length === pieces.length ? parsed : undefined;
     } catch {
       return undefined;
@@ -46,6 +50,23 @@ export function readPieces<Head, Item>(dialect: Dialect<Head, Item>, split: Spli
     return title ? `(${excerpt(oneLine(title))}) ${cause}` : cause;
   });
   return { ...about, ...siftEntries(entries) };
+}
+
+function ordinary<Head, Item>(
+  dialect: Dialect<Head, Item>,
+  prefixes: string[],
+  headXml: string,
+  entries: string[],
+): { head: Head; items: Item[] } | undefined {
+  const head = dialect.ordinary(headXml, prefixes);
+  if (!head) return undefined;
+  const items: Item[] = [];
+  for (const xml of entries) {
+    const item = dialect.ordinary(xml, prefixes);
+    if (!item) return undefined;
+    items.push(item);
+  }
+  return { head, items };
 }
 
 /** Parts the entries from the problems. A string stands for an entry that could not be read, and says why. */

@@ -4,6 +4,7 @@ import { alternateLink, enclosureLinks } from "./atom.ts";
 import type { Entry } from "./feed.ts";
 import { authorOf, descriptionOf, enclosuresOf, firstDate, guessBody, permalink, recordingsOf } from "./fields.ts";
 import { looseWordsOf } from "./html.ts";
+import { ordinaryRss } from "./ordinary.ts";
 import type { Dialect } from "./pieces.ts";
 import type { Piece } from "./split.ts";
 import { webUrl } from "./urls.ts";
@@ -20,6 +21,7 @@ export const rss: Dialect<Channel, Item> = {
     );
     return { head: channel, items: channel.items ?? [] };
   },
+  ordinary: ordinaryRss,
   describe: (channel, piece, url) => ({
     title: looseWordsOf(channel.title ?? channel.dc?.titles?.[0]),
     description: looseWordsOf(channel.description),
@@ -61,6 +63,7 @@ function entry(item: Item, piece: Piece, url: string, site: string | undefined):
 
 /** `<author>` is meant for an address, so the name is often in another element. */
 function writerOf(item: Item): Entry["author"] {
+  if (!item.authors && !item.dc?.creators && !item.atom?.authors && !item.itunes?.author) return undefined;
   const authors = [
     authorOf(item.authors),
     creatorOf(item),

@@ -94,7 +94,7 @@ function splitFrom(
       entry.tooDeep = true;
       return;
     }
-    parts.push(printTag({ ...tag, name, kind }, attributes));
+    parts.push(printTag({ name, kind }, attributes));
     if (kind === "open") stack.push(element);
     if (kind === "open" && tag.kind === "empty") close(name);
   }

@@ -1,4 +1,4 @@
-import { decodeAs, decodeText } from "../charset.ts";
+import { decodeAs, decodeText, unixLines } from "../charset.ts";
 import { decodeWords } from "../encoded-words.ts";
 import { header, withLineFeeds, type Field } from "../head.ts";
 import { limits } from "../limits.ts";
@@ -159,10 +159,6 @@ function only(passage: Passage): Views {
 
 function plainText(text: string): Views {
   return only({ kind: "text", source: unixLines(text) });
-}
-
-function unixLines(text: string): string {
-  return text.replace(/\r\n?/g, "\n");
 }
 
 function isFile(part: Part): boolean {

@@ -20,7 +20,7 @@ export function* htmlTokens(html: string): Generator<Token> {
   let at = 0;
   for (let found = search(MARKUP, html, at); found; found = search(MARKUP, html, at)) {
     if (found.index > at) yield { kind: "text", source: html.slice(at, found.index) };
-    const [opener, slash, tag] = found;
+    const { 0: opener, 1: slash, 2: tag } = found;
     const start = found.index + opener.length;
     if (tag === undefined) {
       at = (opener === "<!--" ? after("-->", start - 2) : after(">", start)) ?? start;
@@ -40,15 +40,18 @@ export function* htmlTokens(html: string): Generator<Token> {
   if (at < html.length) yield { kind: "text", source: html.slice(at) };
 }
 
-const TAG_STOP = />|=\s*(["'])/g;
+const TAG_STOP = />|=\s*["']/g;
 
 function endOfTag(html: string, start: number): number | undefined {
-  for (let at = start; ;) {
-    const stop = search(TAG_STOP, html, at);
-    if (!stop?.[1]) return stop?.index;
-    const value = stop.index + stop[0].length;
-    at = html.indexOf(stop[1], value) + 1 || value;
+  let at = start;
+  while (html[at] !== ">") {
+    TAG_STOP.lastIndex = at;
+    if (!TAG_STOP.test(html)) return undefined;
+    const next = TAG_STOP.lastIndex;
+    const stop = html.charAt(next - 1);
+    at = stop === ">" ? next - 1 : html.indexOf(stop, next) + 1 || next;
   }
+  return at;
 }
 
 function search(pattern: RegExp, text: string, from: number): RegExpExecArray | null {

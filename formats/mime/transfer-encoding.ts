@@ -15,6 +15,17 @@ export function decodeTransfer(body: Buffer, encoding: string, problems: Set<str
 
 function decodeBase64(body: Buffer, problems: Set<string>): Buffer {
   const text = body.toString("latin1");
+  return soundBase64(text) ?? damagedBase64(body, text, problems);
+}
+
+/** Encoding it again is a much quicker check than a look at each character. */
+export function soundBase64(text: string): Buffer | undefined {
+  const digits = text.replaceAll("\n", "").replaceAll("\r", "");
+  const decoded = Buffer.from(digits, "base64");
+  return decoded.toString("base64") === digits ? decoded : undefined;
+}
+
+function damagedBase64(body: Buffer, text: string, problems: Set<string>): Buffer {
   const end = endOfBase64(text);
   const digits = text.slice(0, end);
   if (end < text.length) problems.add("A part that should be base64 holds plain text, which is left as it is");

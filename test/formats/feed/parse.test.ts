@@ -14,6 +14,11 @@ const only = async (document, headers) => {
 const MARCH = Date.UTC(2024, 2, 1);
 
 describe("formats", () => {
+  test("the names of elements and attributes may be in any script", async () => {
+    const { subject } = await only(channel('<窯><title>Other</title></窯><title é="a>b">Kiln</title>'));
+    expect(subject).toBe("Kiln");
+  });
+
   test.each([
     [
       "RSS 0.90",

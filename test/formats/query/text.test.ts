@@ -36,6 +36,22 @@ test.each([
     expect(wordsOf(searchableText(Buffer.from(raw, "latin1"))).join(" ")).toBe(words);
 });
 
+test("a feed's entry has the searchable text that a full reading finds", () => {
+  const scraps = ["<p>", "<!--", "&eacute;", "é", "\r\n", "\r", " ", "kiln", "\ufeff", "\x1b$B"];
+  const html = fc.string({ unit: fc.constantFrom(...scraps) });
+  const encodings = {
+    "8bit": (text) => text,
+    base64: (text, damage) => Buffer.from(text).toString("base64").replace(/.{8}/g, `$&${damage}\n`),
+  };
+  const agrees = (text, encoding, damage) => {
+    const head = `Subject: a\nContent-Type: text/html; charset=utf-8\nContent-Transfer-Encoding: ${encoding}\n`;
+    const read = (more) => searchableText(Buffer.from(`${head}${more}\n${encodings[encoding](text, damage)}`));
+    expect(read("")).toBe(read("Content-Disposition: inline\n"));
+  };
+  const damage = fc.constantFrom("", "", "\r", "=", " a b", "-");
+  fc.assert(fc.property(html, fc.constantFrom("8bit", "base64"), damage, agrees), { seed: 1, numRuns: 1000 });
+});
+
 const snippet = (text, query) => snippetOf(text, wantedPhrases(parseQuery(query)));
 const marked = ({ text, matches }) => matches.map((place) => text.slice(...place));
 
