@@ -24,6 +24,7 @@ export function parseMessageId(header: string): string | undefined {
 
 /** An article's ancestors, oldest first. */
 export function parseAncestors(references: string, inReplyTo: string): string[] {
+  if (references === "" && inReplyTo === "") return [];
   const ids = references.includes("<") ? idsIn(references) : bareIdsIn(references);
   // A References header that was cut short has lost its last id, the parent.
   const isCut = references.lastIndexOf("<") > references.lastIndexOf(">");

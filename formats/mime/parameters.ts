@@ -20,7 +20,9 @@ const PARAMETER = /(?<=[;\s"])([^\s;="]+)\s*=\s*(?:"((?:[^"\\]|\\.?)*)"?|((?:[^;
 export function parseParameters(header: string): Parameterised {
   const parameters = new Map<string, string>();
   const continued = new Map<string, Section[]>();
-  for (const [, key = "", quoted, bare = ""] of header.matchAll(PARAMETER)) {
+  // `matchAll` would copy the pattern for each header.
+  for (let found = PARAMETER.exec(header); found; found = PARAMETER.exec(header)) {
+    const { 1: key = "", 2: quoted, 3: bare = "" } = found;
     // Other backslashes stay, because Windows paths arrive unescaped.
     const text = quoted?.replace(/\\(["\\])/g, "$1") ?? bare.trim().replace(/\s\([^()]*\)$/, "");
     const [name = "", number, star] = key.toLowerCase().split("*");

@@ -44,8 +44,14 @@ const SHARED =
 const RSS =
   "description guid pubDate enclosure ttl content:encoded atom:link itunes:author itunes:title itunes:summary";
 const ATOM = "id content summary subtitle published updated author";
-const ODD =
-  "author source issued modified atom:id atom:title media:title media:description x:creator x:title x:encoded";
+const ODD = [
+  ..."issued modified created atom:id atom:title atom:updated media:title media:description x:creator x:title"
+    .split(" ")
+    .map((name) => `<${name}>2024-03-01</${name}>`),
+  "<author>ada@example.org (Ada)</author>",
+  "<source><author><name>Ada</name></author></source>",
+  "<media:group><media:description>Kiln</media:description></media:group>",
+];
 
 const oneOf = (values) => fc.noBias(fc.constantFrom(...values));
 const mostly = (usual, odd): fc.Arbitrary<string> =>
@@ -59,13 +65,13 @@ function element(name) {
   return fc
     .tuple(
       fc.record(Object.fromEntries(choices), { requiredKeys: [] }),
-      /author|source/.test(name) ? fc.oneof(person, texts) : texts,
+      name === "author" ? fc.oneof(person, texts) : texts,
     )
     .map(([attributes, inside]) => `<${name}${printed(attributes).join("")}>${inside}</${name}>`);
 }
 
 function feeds(names, print) {
-  const field = mostly(oneOf(`${SHARED} ${names}`.split(" ")), oneOf(ODD.split(" "))).chain(element);
+  const field = mostly(oneOf(`${SHARED} ${names}`.split(" ")).chain(element), oneOf(ODD));
   const fields = (maxLength) => fc.array(field, { maxLength }).map((all) => all.join("\n"));
   const declared = Object.entries(NAMESPACES).map(([prefix, uri]) => [
     `xmlns:${prefix}`,
@@ -74,7 +80,8 @@ function feeds(names, print) {
   const all = fc
     .tuple(fc.record(Object.fromEntries(declared)), fields(3), fields(8))
     .map(([namespaces, head, entry]) => print(printed(namespaces).join(""), head, entry));
-  return fc.sample(all, FEEDS);
+  const usual = Object.entries(NAMESPACES).map(([prefix, uri]) => ` xmlns:${prefix}="${uri}"`);
+  return [...ODD.map((odd) => print(usual.join(""), "", `<link href="/a">/a</link>${odd}`)), ...fc.sample(all, FEEDS)];
 }
 
 const DIALECTS = [
