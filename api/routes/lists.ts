@@ -3,7 +3,6 @@ import { requireGroup } from "../../daemon/groups/groups.ts";
 import { isMark, LOW_SCORE } from "../../daemon/marks/names.ts";
 import type { Parts } from "../../daemon/parts.ts";
 import { listArticles, listThreads, type Listing } from "../../daemon/reading/lists.ts";
-import { byFirstOf } from "../../daemon/reading/rankings.ts";
 import type { GroupRow } from "../../daemon/store/groups.ts";
 import type { Position } from "../../daemon/store/scan.ts";
 import { compileFormat, type Formatter } from "../../formats/summary/format.ts";
@@ -100,7 +99,7 @@ function listingOf(group: GroupRow, query: ListQuery): Listing {
     groupId: group.id,
     selection: { ...rest, marks: [...marks, ...label.map((name) => `label:${name}`)], withoutMarks: without },
     order: orderOf(sort),
-    ranking: orderOf(sort).by === "labels" && labelOrder.length > 0 ? byFirstOf(labelOrder) : undefined,
+    labels: orderOf(sort).by === "labels" && labelOrder.length > 0 ? labelOrder : undefined,
     after: place && { key: place[1], number: place[2] },
     limit,
   };

@@ -8,20 +8,20 @@ import { comparing, entryOf, scanAfter, type Entry, type Order, type Position, t
 import type { Store } from "../store/store.ts";
 import { listedOfThread } from "../store/threads.ts";
 import { inReadingOrder } from "../threading/reading-order.ts";
-import { firstRanked, type Ranking } from "./rankings.ts";
+import { firstRanked } from "./rankings.ts";
 import { requiredMarks, selector, shelvesOf, type Selection } from "./selection.ts";
 
 /** Up to this many articles with a mark are fetched and sorted; with more, walking the index finds them soon enough. */
 const RARE = 1000;
 /** Entries looked at between turns, when a selection passes over many. */
-const STRIDE = 300;
+const PASSED_OVER = 300;
 
 export interface Listing {
   groupId: number;
   selection: Selection;
   order: Order;
-  /** To sort by in place of `order.by`. */
-  ranking?: Ranking;
+  /** To sort by in place of `order.by`: the first of these that an article has. */
+  labels?: string[];
   after: Position | undefined;
   limit: number;
 }
@@ -85,7 +85,7 @@ async function page<Item>(
   pick: (id: number) => Item | undefined,
   articlesOn: (item: Item) => number = () => 1,
 ): Promise<Page<Item>> {
-  const { ranking, limit } = listing;
+  const { labels, limit } = listing;
   const items: Item[] = [];
   let last: Position | null = null;
   let room: number = limits.threadArticles;
@@ -97,8 +97,8 @@ async function page<Item>(
     last = position;
     return true;
   };
-  if (ranking) {
-    const ranked = await firstRanked(store, scan, { ranking, after: listing.after, count: limit + 1 }, pick);
+  if (labels) {
+    const ranked = await firstRanked(store, scan, { labels, after: listing.after, count: limit + 1 }, pick);
     return { items, next: ranked.every((entry) => add(entry.item, entry)) ? null : last };
   }
   const rare = rareEntries(store, scan, listing.selection);
@@ -108,7 +108,7 @@ async function page<Item>(
     scanAfter(store, scan, after, count);
 
   // One entry more than the limit tells whether there is a next page.
-  for (let [after, count] = [listing.after, listing.limit + 1]; ; count = STRIDE) {
+  for (let [after, count] = [listing.after, listing.limit + 1]; ; count = PASSED_OVER) {
     const entries = entriesAfter(after, count);
     for (const entry of entries) {
       const item = pick(entry.id);
