@@ -10,18 +10,20 @@ const read = (file) => readFileSync(file, "utf8");
 const builtName = (file) => `#dist/${file.replace(/\.ts$/, ".js")}`;
 
 /** These load files or addons of their own, or are loaded only when needed. */
-const UNBUNDLED = [
-  "iconv-lite",
-  "better-sqlite3",
-  "piscina",
-  "pino",
-  "@jitl/*",
-  "quickjs-emscripten-core",
-  "sucrase",
-  "imapflow",
-  "nodemailer",
-  "ws",
-];
+const UNBUNDLED = ["iconv-lite", "@jitl/*", "quickjs-emscripten-core", "sucrase", "imapflow", "nodemailer"];
+
+/** These stay outside too. To import one, Node would first scan its source for exports, so they are required. */
+const required = {
+  name: "required",
+  setup(bundler) {
+    bundler.onResolve({ filter: /^(better-sqlite3|piscina|ws)$/ }, ({ path, namespace }) =>
+      namespace === "required" ? { path, external: true } : { path, namespace: "required" },
+    );
+    bundler.onLoad({ filter: /./, namespace: "required" }, ({ path }) => ({
+      contents: `module.exports = require("${path}");`,
+    }));
+  },
+};
 
 /** The modules that workers run, which the code names with `new URL`. */
 function workerModules() {
@@ -81,7 +83,7 @@ const forNode = {
   banner: {
     js: 'import { createRequire as requireAt } from "node:module"; const require = requireAt(import.meta.url);',
   },
-  plugins: [ownUrls],
+  plugins: [required, ownUrls],
   metafile: true,
 };
 // The crash tests wrap nnml in a back end of their own.
@@ -93,7 +95,7 @@ const builds = [
     entryPoints: ["cli/main.ts"],
     splitting: false,
     minifySyntax: true,
-    plugins: [ownUrls, leaveLazy(entries)],
+    plugins: [required, ownUrls, leaveLazy(entries)],
   }),
   await build({ ...forNode, entryPoints: [...entries] }),
   await build({ ...forNode, entryPoints: [...new Set(workerModules())], chunkNames: "chunks/worker-[hash]" }),

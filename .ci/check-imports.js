@@ -21,7 +21,7 @@ const ALLOWED = {
 // The file that serves the built web reader, and the commands that start the daemon or must work without it.
 const EXCEPTIONS = {
   "api/web-reader.ts": ["web"],
-  "cli/commands/serve.ts": ["app.ts", "daemon/workers/workers.ts"],
+  "cli/commands/serve.ts": ["app.ts", "daemon/log.ts", "daemon/workers/workers.ts"],
   "cli/gnus-alone.ts": ["daemon/gnus/alone.ts"],
   "cli/upkeep-alone.ts": ["daemon/upkeep/", "daemon/data-dir.ts"],
   "cli/doctor-alone.ts": ["daemon/doctor/"],

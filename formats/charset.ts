@@ -1,5 +1,5 @@
 import { isAscii, isUtf8 } from "node:buffer";
-import { iconv } from "./iconv.ts";
+import { iconv } from "./on-demand.ts";
 
 /** Labels that programs put on text without looking at it. */
 const CARELESS = /^(us-?ascii|ascii|utf-?8|(iso[-_]?)?8859[-_]1|latin-?1|(windows|cp)-?1252)$/;
@@ -25,6 +25,11 @@ export function decodeText(bytes: Uint8Array, label = ""): string {
   if (isUtf8(buffer) || isDamagedUtf8(buffer)) return buffer.toString().replace(/^\ufeff/, "");
   // Node's TextDecoder reads windows-1252 as Latin-1, hence iconv.
   return iconv().decode(buffer, "windows-1252");
+}
+
+/** Whether `decodeText` is sure to give one character for each byte, all of them ASCII. */
+export function readsAsAscii(bytes: Buffer, label = ""): boolean {
+  return (label === "" || CARELESS.test(label.toLowerCase())) && isAscii(bytes) && !bytes.includes(0x1b);
 }
 
 /** With LF for each CRLF or CR. */

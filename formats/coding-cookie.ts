@@ -1,4 +1,4 @@
-import { iconv } from "./iconv.ts";
+import { iconv } from "./on-demand.ts";
 
 /** Emacs takes a file's encoding from a comment at its top, or from the local variables at its end. */
 const COOKIES = [

@@ -2,7 +2,7 @@ import { isAscii, isUtf8 } from "node:buffer";
 import { asBuffer, decodeText, sniffUnicode } from "./charset.ts";
 import { declaredCharset, declareUtf8 } from "./coding-cookie.ts";
 import { FormatError } from "./errors.ts";
-import { iconv } from "./iconv.ts";
+import { iconv } from "./on-demand.ts";
 import { firstForeignLine } from "./latin-1.ts";
 
 const LINE_END = /\r\n?|\n/g;

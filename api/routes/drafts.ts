@@ -1,4 +1,4 @@
-import { detectMimeType } from "nodemailer/lib/mime-funcs";
+import { mimeFunctions } from "../../formats/on-demand.ts";
 import { z } from "zod";
 import { createDraft } from "../../daemon/compose/create.ts";
 import { attach, attached, changeDraft, detach, discard } from "../../daemon/compose/edit.ts";
@@ -83,7 +83,7 @@ export function draftRoutes({ store, bureau, queue }: Parts): Route[] {
         reply: Draft,
         statuses: [201],
       },
-      async ({ params, query: { filename, contentType = detectMimeType(filename) }, bytes }) =>
+      async ({ params, query: { filename, contentType = mimeFunctions().detectMimeType(filename) }, bytes }) =>
         new Reply(201, draftView(await attach(bureau, idOf(params), { filename, contentType, content: bytes }))),
     ),
 

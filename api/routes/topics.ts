@@ -1,5 +1,6 @@
 import { z } from "zod";
-import { checkParameters, parseParameters, topicParameters } from "../../daemon/groups/parameters.ts";
+import { checkParameters } from "../../daemon/groups/check-parameters.ts";
+import { parseParameters, topicParameters } from "../../daemon/groups/parameters.ts";
 import { changeTopic, createTopic, removeTopic, topicTree } from "../../daemon/groups/topics.ts";
 import type { Parts } from "../../daemon/parts.ts";
 import { topicByPath, type TopicRow } from "../../daemon/store/topics.ts";

@@ -1,4 +1,5 @@
-import { RE2JS } from "re2js";
+import type { RE2JS } from "re2js";
+import { re2 } from "../../formats/on-demand.ts";
 import { excerpt, FormatError, messageOf } from "../../formats/errors.ts";
 import { parseQuery } from "../../formats/query/parse.ts";
 import type { Backend, BackendType, Batch, Context, Library, SearchStep, SourceArticle } from "../backend.ts";
@@ -106,7 +107,7 @@ function* changesOfParts(regexp: RE2JS, cursor: string | null, library: Library)
 /** RE2 runs in linear time, so no regexp can hold up the daemon. */
 function compile(source: string): RE2JS {
   try {
-    return RE2JS.compile(source);
+    return re2().RE2JS.compile(source);
   } catch (error) {
     throw new FormatError(`${excerpt(source)} is not a regexp: ${messageOf(error)}`);
   }

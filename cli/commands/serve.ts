@@ -7,7 +7,6 @@ import { namedConfig } from "../connect.ts";
 /** All that was confirmed is on disk already, so a back end that will not close is not waited for. */
 const STOPPING_TIME = 4000;
 const REOPENING_TIME = 30_000;
-const UNWRITTEN_LOG = 1024 * 1024;
 
 export function serveCommand(program: Command): void {
   program
@@ -24,16 +23,12 @@ async function serve(namedFile: string | undefined): Promise<void> {
   const stopped = new Promise((resolve) => process.on("SIGTERM", resolve).on("SIGINT", resolve));
   const { Workers } = await import("../../daemon/workers/workers.ts");
   const warm = new Workers().warmUp();
-  const [{ startApp }, { writeFirstConfig }, { default: pino }] = await Promise.all([
+  const [{ startApp }, { writeFirstConfig }, { openLog }] = await Promise.all([
     import("../../app.ts"),
     import("../../config/first-start.ts"),
-    import("pino"),
+    import("../../daemon/log.ts"),
   ]);
-  const log = pino(
-    { base: null, timestamp: pino.stdTimeFunctions.isoTime, formatters: { level: (level) => ({ level }) } },
-    // A log on a full disk loses lines, and must not end the daemon.
-    pino.destination({ dest: 2, sync: true, maxLength: UNWRITTEN_LOG }).on("error", () => {}),
-  );
+  const log = openLog();
   // One careless back end must not take the other servers down with it.
   process.on("unhandledRejection", (error) =>
     log.error({ stack: error instanceof Error && error.stack }, messageOf(error)),

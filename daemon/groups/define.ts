@@ -8,7 +8,7 @@ import { groupByName, groupBySource, insertGroup, Level, updateGroup, type Group
 import type { Store } from "../store/store.ts";
 import type { Server } from "../sync/server.ts";
 import { requireGroup, saveSettings, type GroupPatch } from "./groups.ts";
-import { checkParameters } from "./parameters.ts";
+import { checkParameters } from "./check-parameters.ts";
 
 export type Kind = keyof typeof implicit;
 

@@ -8,7 +8,8 @@ import { EVERY_NUMBER, inSlices } from "../store/slices.ts";
 import type { Store } from "../store/store.ts";
 import { ensureTopic } from "../store/topics.ts";
 import { removeArticle } from "../sync/remove.ts";
-import { checkParameters, patchParameters, type Parameters } from "./parameters.ts";
+import { checkParameters } from "./check-parameters.ts";
+import { patchParameters, type Parameters } from "./parameters.ts";
 
 export interface GroupPatch {
   level?: number;

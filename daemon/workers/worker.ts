@@ -24,8 +24,9 @@ if (process.platform === "linux") {
   attempt(() => setPriority(Math.min(getPriority() + niceness, 19)));
 }
 
-export default async function run(call: Call | null): Promise<Outcome> {
-  if (!call) return { kind: "value", value: undefined };
+/** Given only a module, it loads that. */
+export default async function run(call: Call | string): Promise<Outcome> {
+  if (typeof call === "string") return import(call).then(() => ({ kind: "value", value: undefined }));
   const { module, name, args } = call;
   try {
     const exports = (await import(module)) as Record<string, ((...args: unknown[]) => unknown) | undefined>;

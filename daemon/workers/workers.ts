@@ -30,7 +30,7 @@ export class Workers extends EventEmitter<WorkerEvents> {
     background: openPool(2, MINUTE / 3, 4, BRIEF_CALLS),
     urgent: openPool(2, 30 * MINUTE),
     scoring: openPool(1, 5 * MINUTE, 2),
-    indexing: openPool(1, MINUTE / 3, 19),
+    indexing: openPool(1, MINUTE / 3, 8),
     searching: openPool(2, 30 * MINUTE),
     checkpoint: openPool(1, MINUTE / 3),
   };
@@ -39,6 +39,7 @@ export class Workers extends EventEmitter<WorkerEvents> {
   /** Resolve when all background calls so far are over or long under way, and when all but the brief ones are. */
   #lastInTurn: Promise<unknown> = Promise.resolve();
   #lastAlone = this.#lastInTurn;
+  #closed = false;
   readonly #trimming = setInterval(() => this.#trimIfQuiet(), MINUTE / 2).unref();
 
   readonly offload: Offload =
@@ -52,11 +53,15 @@ export class Workers extends EventEmitter<WorkerEvents> {
     (name, ...args) =>
       this.#run("scoring", { module: module.href, name, args });
 
-  /** Starts the threads that every start needs, so that they get ready while this one loads the rest. */
+  /** Starts the threads that every start needs while this one loads the rest: one by one, so that it keeps a core. */
   warmUp(): this {
     const { background, scoring, indexing } = this.#pools;
-    this.#lastInTurn = this.#lastAlone = background.run(null).catch(() => {});
-    for (const pool of [scoring, indexing]) pool.run(null).catch(() => {});
+    const load = (pool: typeof background, module: string): Promise<unknown> =>
+      this.#closed ? Promise.resolve() : pool.run(module).catch(() => {});
+    this.#lastInTurn = this.#lastAlone = load(background, "node:fs");
+    void this.#lastAlone
+      .then(() => load(scoring, new URL("../scoring/worker/score.js", import.meta.url).href))
+      .then(() => load(indexing, new URL("../search/worker/indexing.js", import.meta.url).href));
     return this;
   }
 
@@ -105,6 +110,7 @@ export class Workers extends EventEmitter<WorkerEvents> {
   }
 
   async close(): Promise<void> {
+    this.#closed = true;
     clearInterval(this.#trimming);
     // Ending a thread in the middle of a statement can take the process down with it.
     await Promise.race([Promise.all(this.#inSqlite), setTimeout(GRACE, undefined, { ref: false })]);
@@ -117,8 +123,8 @@ function openPool(
   idleTimeout: number,
   niceness = 0,
   concurrentTasksPerWorker = 1,
-): Piscina<Call | null, Outcome> {
-  return new Piscina({
+): Piscina<Call | string, Outcome> {
+  const pool = new Piscina<Call | string, Outcome>({
     filename: new URL("./worker.js", import.meta.url).href,
     minThreads: 0,
     maxThreads,
@@ -130,6 +136,8 @@ function openPool(
     // V8 lets a heap grow far before it collects; input that needs more than this ends its worker, not the daemon.
     resourceLimits: { maxYoungGenerationSizeMb: 8, maxOldGenerationSizeMb: 1024 },
   });
+  // A call gets its own failure. This is for an idle worker that dies, or a reply that comes after closing.
+  return pool.on("error", () => {});
 }
 
 function unwrap(outcome: Outcome): unknown {

@@ -1,6 +1,6 @@
 import { isAscii } from "node:buffer";
 import { randomUUID } from "node:crypto";
-import { buildHeaderValue } from "nodemailer/lib/mime-funcs";
+import { mimeFunctions } from "../on-demand.ts";
 import { encode, wrap } from "nodemailer/lib/qp";
 import { asBuffer } from "../charset.ts";
 import type { Enclosure } from "./letter.ts";
@@ -40,7 +40,9 @@ function textPart(text: string): Entity {
 
 function filePart(file: Enclosure): Entity {
   const { filename, contentType, content } = file;
-  const disposition = fold(`Content-Disposition: ${buildHeaderValue({ value: "attachment", params: { filename } })}`);
+  const disposition = fold(
+    `Content-Disposition: ${mimeFunctions().buildHeaderValue({ value: "attachment", params: { filename } })}`,
+  );
   const head = (type: string, encoding: string): string =>
     `Content-Type: ${type}\n${disposition}Content-Transfer-Encoding: ${encoding}\n\n`;
   if (isWholeMessage(file)) return [head(contentType, isAscii(content) ? "7bit" : "8bit"), content];

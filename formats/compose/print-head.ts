@@ -1,4 +1,4 @@
-import { encodeWord, foldLines } from "nodemailer/lib/mime-funcs";
+import { mimeFunctions } from "../on-demand.ts";
 import type { Mailbox } from "../address.ts";
 import { excerpt, FormatError } from "../errors.ts";
 import { checkedMailboxes, newsgroupsIn, printMailbox } from "./mailboxes.ts";
@@ -27,7 +27,8 @@ export function printHeader(name: string, value: string): string {
 
 /** Never straight after the name, which news forbids (RFC 5536, section 2.2). */
 export function fold(line: string): string {
-  return `${foldLines(line, 76)
+  return `${mimeFunctions()
+    .foldLines(line, 76)
     .replaceAll("\r\n", "\n")
     .replace(/^([^\s:]+:)\n/, "$1")}\n`;
 }
@@ -36,7 +37,7 @@ function encodeValue(name: string, value: string): string {
   if (isAddressHeader(name))
     return checkedMailboxes(name, value).map(encodeMailbox).join(", ") || "undisclosed-recipients:;";
   if (name === "newsgroups" || name === "followup-to") return checkedNewsgroups(name, value).join(",");
-  return isPlain(value) ? value : encodeWord(value, "Q", WORD_CHARS);
+  return isPlain(value) ? value : mimeFunctions().encodeWord(value, "Q", WORD_CHARS);
 }
 
 function isPlain(text: string): boolean {
@@ -45,7 +46,7 @@ function isPlain(text: string): boolean {
 
 function encodeMailbox(mailbox: Mailbox): string {
   const { name, address } = mailbox;
-  return isPlain(name) ? printMailbox(mailbox) : `${encodeWord(name, "B", WORD_CHARS)} <${address}>`;
+  return isPlain(name) ? printMailbox(mailbox) : `${mimeFunctions().encodeWord(name, "B", WORD_CHARS)} <${address}>`;
 }
 
 function checkedNewsgroups(header: string, list: string): string[] {

@@ -1,6 +1,6 @@
 import { isAscii, isUtf8 } from "node:buffer";
-import { iconv } from "../iconv.ts";
 import { asBuffer, decodeText, sniffUnicode, unixLines } from "../charset.ts";
+import { iconv } from "../on-demand.ts";
 import { withoutControls } from "./markup.ts";
 
 /** Labels that servers and templates give by default. Bytes that really are in one of these show it by themselves. */
