@@ -190,8 +190,8 @@ export interface Reader {
   place: string;
 }
 
-/** Null for a message that is gone. */
-export type ReadMessage = (article: ArticleRef) => Uint8Array | null;
+/** Null for a message that is gone. `bytes` is the size in its overview. The result need only last until the next call. */
+export type ReadMessage = (article: ArticleRef & { bytes?: number }) => Uint8Array | null;
 
 /** An error here is that article's alone. */
 export type Fetched = { key: string; raw: Uint8Array } | { key: string; error: SourceError };

@@ -10,13 +10,16 @@ const TOKEN =
   /=\?[^?\s]+\?[bq]\?[^?]*\?=|"(?:[^"\\]|\\.)*"|\((?:[^()\\]|\\.|\((?:[^()\\]|\\.)*\))*\)|<[^<>]*>|[^"(<,=\\]+|\\?./gis;
 
 /** `Ada Lovelace <ada@example.org>` or the address alone, with nothing to decode. */
-const PLAIN = /^(?:((?:[\w.-]+ )*)<([\w.+-]+@[\w.-]+)>|([\w.+-]+@[\w.-]+))$/;
+const PLAIN = /^(?:((?:[\w.-]+ )*)<([\w.+-]+@[\w.-]+)>|[\w.+-]+@[\w.-]+)$/;
 
 /** The first author in a From header, in any form that archives hold. The header's words are still encoded. */
 export function parseAuthor(from: string): Mailbox {
   const header = from.slice(0, limits.headerChars);
-  const [, words = "", bracketed, plain = bracketed] = PLAIN.exec(header) ?? [];
-  if (plain) return { name: words.trimEnd(), address: plain };
+  const plain = PLAIN.exec(header);
+  return plain ? { name: plain[1]?.trimEnd() ?? "", address: plain[2] ?? header } : anyAuthor(header);
+}
+
+function anyAuthor(header: string): Mailbox {
   let phrase = "";
   let sawAddress = false;
   const comments: string[] = [];

@@ -49,11 +49,13 @@ export function parseZonedDate(text: string): ZonedDate | null {
 
 /** Takes a tenth of the time of `anyDate`. */
 function standardDate(text: string): ZonedDate | undefined {
-  const [, date, month = "", year, hour, minute, second, sign, hours = 0, minutes = 0] = STANDARD.exec(text) ?? [];
-  const day: Day = [Number(year), STANDARD_MONTHS.indexOf(month), Number(date)];
+  const found = STANDARD.exec(text);
+  if (!found) return undefined;
+  const part = (index: number): number => Number(found[index] ?? 0);
+  const day: Day = [part(3), STANDARD_MONTHS.indexOf(found[2] ?? ""), part(1)];
   if (!exists(day)) return undefined;
-  const zone = (sign === "-" ? -1 : 1) * (Number(hours) * 60 + Number(minutes));
-  return { time: Date.UTC(...day, Number(hour), Number(minute) - zone, Number(second)), zone };
+  const zone = (found[7] === "-" ? -1 : 1) * (part(8) * 60 + part(9));
+  return { time: Date.UTC(day[0], day[1], day[2], part(4), part(5) - zone, part(6)), zone };
 }
 
 function anyDate(text: string): ZonedDate | null {
@@ -80,8 +82,8 @@ function anyDate(text: string): ZonedDate | null {
 
 /** Years such as 0001 are what programs print when they have no date. */
 function exists([year, month, day]: Day): boolean {
-  const midnight = new Date(Date.UTC(year, month, day));
-  return year >= 1000 && year < 9999 && midnight.getUTCMonth() === month && midnight.getUTCDate() === day;
+  const isInRange = year >= 1000 && year < 9999 && month >= 0 && month < 12 && day >= 1;
+  return isInRange && (day <= 28 || Date.UTC(year, month, day) < Date.UTC(year, month + 1));
 }
 
 function yearFirst(text: string): Day | undefined {

@@ -4,7 +4,8 @@ import { limits } from "./limits.ts";
 
 const [LF, CR] = [0x0a, 0x0d];
 /** Some mailers forget to indent a folded MIME parameter. */
-const FIELD_END = /\n(?![ \t]|(?:boundary|charset|name|filename)=)/;
+const GOES_ON = String.raw`[ \t]|(?:boundary|charset|name|filename)=`;
+const ANY_FIELD = fieldsNamed();
 /** The escape character starts Japanese in ISO 2022, which has seven bits. */
 const NOT_ASCII = /[\x1b\x80-\xff]/;
 
@@ -27,15 +28,27 @@ export function findBody(message: Uint8Array): { headEnd: number; bodyStart: num
   }
 }
 
+/** As much of a message as its head may take. */
+export function headRoom(message: Uint8Array): Uint8Array {
+  return message.length > limits.headBytes ? message.subarray(0, limits.headBytes) : message;
+}
+
 /** Old Macs end lines with CR alone. Any other message is returned as it is. */
 export function withLineFeeds(message: Uint8Array): Buffer {
   const buffer = asBuffer(message);
   return buffer.includes(LF) ? buffer : asBuffer(buffer.map((byte) => (byte === CR ? LF : byte)));
 }
 
+/** Finds the fields with these lower-case names, or all. Most of a head is of no use to a list, and costs time. */
+export function fieldsNamed(names?: readonly string[]): RegExp {
+  const name = names?.join("|").replace(/[a-z]/g, (letter) => `[${letter}${letter.toUpperCase()}]`) ?? "[!-9;-~]+";
+  const [gap, value] = [String.raw`(?:[^\S\n]|\n(?=[ \t]))*`, String.raw`[^\n]*(?:\n(?=${GOES_ON})[^\n]*)*`];
+  return new RegExp(String.raw`(?:^|\n(?!${GOES_ON}))(${name})${gap}:(${value})`, "g");
+}
+
 /** Reads the head of a message, or a head alone. Lines that are no header are passed over. */
-export function parseHead(message: Uint8Array): Head {
-  return headOf(parseFields(message));
+export function parseHead(message: Uint8Array, wanted = ANY_FIELD): Head {
+  return headOf(parseFields(message, wanted));
 }
 
 export function headOf(fields: readonly Field[]): Head {
@@ -50,18 +63,18 @@ export function headOf(fields: readonly Field[]): Head {
 }
 
 /** The headers in their order, with their names as written. */
-export function parseFields(message: Uint8Array): Field[] {
-  const start = withLineFeeds(message.subarray(0, limits.headBytes));
-  const text = start.toString("latin1", 0, findBody(start).headEnd).replace(/^\xef\xbb\xbf/, "");
+export function parseFields(message: Uint8Array, wanted = ANY_FIELD): Field[] {
+  const start = withLineFeeds(headRoom(message));
+  const hasMark = start[0] === 0xef && start[1] === 0xbb && start[2] === 0xbf;
+  const text = start.toString("latin1", hasMark ? 3 : 0, findBody(start).headEnd);
   const encoded = NOT_ASCII.test(text);
   const charset = encoded ? /\bcharset\s?=\s?"?([\w.:-]+)/i.exec(text)?.[1] : undefined;
   const fields: Field[] = [];
-  for (const field of text.split(FIELD_END)) {
-    const colon = field.indexOf(":");
-    const name = field.slice(0, Math.max(colon, 0)).trimEnd();
-    if (!/^[!-~]+$/.test(name)) continue;
-    const unfolded = field.slice(colon + 1).replace(/\r?\n[ \t]*/g, " ");
-    fields.push({ name, value: (encoded ? decodeHeaderBytes(unfolded, charset) : unfolded).trim() });
+  wanted.lastIndex = 0;
+  for (let field = wanted.exec(text); field; field = wanted.exec(text)) {
+    const value = field[2] ?? "";
+    const unfolded = value.includes("\n") ? value.replace(/\r?\n[ \t]*/g, " ") : value;
+    fields.push({ name: field[1] ?? "", value: (encoded ? decodeHeaderBytes(unfolded, charset) : unfolded).trim() });
   }
   return fields;
 }

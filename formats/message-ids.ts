@@ -1,7 +1,10 @@
 import { limits } from "./limits.ts";
 
+const PLAIN_IDS = /^<[!-;=?-~]{1,250}>(?: <[!-;=?-~]{1,250}>){0,100}$/;
+
 /** The ids in a header, without the junk around them or the white space that folding left in them. */
 function idsIn(header: string): string[] {
+  if (PLAIN_IDS.test(header)) return header.includes(" ") ? header.split(" ") : [header];
   return (header.replace(/[\s\x00-\x1f]+/g, "").match(/<[^<>]+>/g) ?? []).filter(
     (id) => id.length <= limits.headerChars,
   );

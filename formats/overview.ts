@@ -3,7 +3,7 @@ import { parseAuthor, type Mailbox } from "./address.ts";
 import { asBuffer } from "./charset.ts";
 import { parseDate, parseZonedDate } from "./dates.ts";
 import { decodeWords } from "./encoded-words.ts";
-import { findBody, header, parseHead, type Head } from "./head.ts";
+import { fieldsNamed, findBody, header, parseHead, type Head } from "./head.ts";
 import { limits } from "./limits.ts";
 import { parseAncestors, parseMessageId } from "./message-ids.ts";
 
@@ -37,12 +37,22 @@ export interface Overview extends Size {
 
 export const EXTRA_HEADERS = ["to", "cc", "newsgroups", "keywords", "xref"] as const;
 
+/** All that `overviewOf` looks at. */
+// oxfmt-ignore
+const USED = fieldsNamed([
+  "from", "date", "subject", "message-id", "references", "in-reply-to", "archived-at", "injection-date", "received",
+  ...EXTRA_HEADERS,
+]);
 const INVENTED = "@tidings.invalid>";
 
 /** The overview of a whole message. Any bytes will do. */
 export function parseOverview(message: Uint8Array): Overview {
   const body = asBuffer(message).subarray(findBody(message).bodyStart);
-  return overviewOf(parseHead(message), { lines: countLines(body), bytes: message.length, chars: body.length }, body);
+  return overviewOf(
+    parseHead(message, USED),
+    { lines: countLines(body), bytes: message.length, chars: body.length },
+    body,
+  );
 }
 
 /** The body, where it is at hand, tells apart messages that have the same head and no Message-ID. */
@@ -77,9 +87,8 @@ export function countLines(body: Buffer): number {
 }
 
 function oneLine(value: string): string {
-  return decodeWords(value.slice(0, limits.headerChars))
-    .replace(/[\x00-\x1f\x7f]+/g, " ")
-    .trim();
+  const text = decodeWords(value.slice(0, limits.headerChars));
+  return (/[\x00-\x1f\x7f]/.test(text) ? text.replace(/[\x00-\x1f\x7f]+/g, " ") : text).trim();
 }
 
 function deliveryDate(head: Head): number | null {

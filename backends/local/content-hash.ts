@@ -1,6 +1,5 @@
 import { hash } from "node:crypto";
-import { findBody } from "../../formats/head.ts";
-import { limits } from "../../formats/limits.ts";
+import { findBody, headRoom } from "../../formats/head.ts";
 
 /** Headers that mail readers add or change in a stored message. Keys depend on this list, so it must stay as it is. */
 const REWRITTEN =
@@ -8,7 +7,7 @@ const REWRITTEN =
 
 /** 32 hexadecimal digits that stay the same when a mail reader flags a message, files it or pads its end. */
 export function contentHash(message: Buffer): string {
-  const { headEnd, bodyStart } = findBody(message.subarray(0, limits.headBytes));
+  const { headEnd, bodyStart } = findBody(headRoom(message));
   const head = message.toString("latin1", 0, headEnd).replaceAll("\r", "").replace(REWRITTEN, "");
   let end = message.length;
   while (end > bodyStart && (message[end - 1] === 0x0a || message[end - 1] === 0x0d)) end--;

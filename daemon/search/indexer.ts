@@ -195,8 +195,8 @@ export class Indexer extends EventEmitter<{ indexed: [] }> {
       }
       if (files === this.files) this.#position = position;
       done += ids.length;
-      await this.#around.giveWay();
       await store.turn();
+      await this.#around.giveWay();
       this.#closing.signal.throwIfAborted();
     }
   }

@@ -1,7 +1,8 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { parseHead } from "../../formats/head.ts";
 import { limits } from "../../formats/limits.ts";
-import { parseOverview } from "../../formats/overview.ts";
+import { overviewOf, parseOverview } from "../../formats/overview.ts";
 import { message } from "../support/messages.ts";
 
 const overview = (text) => parseOverview(Buffer.from(text));
@@ -78,4 +79,17 @@ test("any mixture of header fragments gives one-line fields and an id", () => {
     for (const id of [messageId, ...references]) expect(id).toMatch(/^<[^<>\s\x00-\x1f]+>$/);
   });
   fc.assert(property, { seed: 1, numRuns: 2000 });
+});
+
+test("reading only the headers that an overview needs gives the same as reading all", () => {
+  const names = ["From", "TO", "cc", "Date", "Subject", "Message-Id", "References", "In-Reply-To", "Archived-At"];
+  const more = ["Injection-Date", "Received", "Newsgroups", "Keywords", "Xref", "X-To", "Topic", " To", "name=To"];
+  const value = fc.constantFrom("<a@b>", "<c@d>\n <e@f>", "4 Mar 2024 09:00 +0100", "https://example.org/", "\xe9");
+  const line = fc.tuple(fc.constantFrom(...names, ...more), fc.constantFrom(":", ": ", " : "), value);
+  const agrees = (lines) => {
+    const raw = Buffer.from(lines.map((parts) => `${parts.join("")}\n`).join(""), "latin1");
+    const size = { lines: 0, bytes: raw.length, chars: 0 };
+    expect(parseOverview(raw)).toEqual(overviewOf(parseHead(raw), size, Buffer.alloc(0)));
+  };
+  fc.assert(fc.property(fc.array(line), agrees), { seed: 1, numRuns: 1000 });
 });

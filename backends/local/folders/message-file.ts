@@ -12,14 +12,18 @@ export interface MessageFile {
 
 const isGzip = (bytes: Uint8Array): boolean => bytes[0] === 0x1f && bytes[1] === 0x8b;
 
-export function readMessageFile(file: string): MessageFile {
+/** Room for most messages. Reading each into memory of its own keeps the garbage collector busy. */
+export const newSpace = (): Buffer => Buffer.allocUnsafe(256 * 1024);
+
+/** A message that fits is read into `space`, and lasts only until that is used again. */
+export function readMessageFile(file: string, space?: Buffer): MessageFile {
   // Opening a named pipe would otherwise wait for ever.
   const descriptor = openSync(file, constants.O_RDONLY | constants.O_NONBLOCK);
   try {
     const stats = fstatSync(descriptor);
     if (!stats.isFile()) throw new FormatError("it is not a file");
     if (stats.size > limits.messageBytes) throw new FormatError(TOO_LARGE);
-    const message = unpack(readStart(descriptor, stats.size));
+    const message = unpack(readStart(descriptor, stats.size, space));
     if (message.length === 0) throw new FormatError("the file is empty");
     return { file, message, stats };
   } finally {
@@ -28,8 +32,8 @@ export function readMessageFile(file: string): MessageFile {
 }
 
 /** As much as its stamp stands for. `readFileSync` would ask for the size again. */
-function readStart(descriptor: number, size: number): Buffer {
-  const bytes = Buffer.allocUnsafe(size);
+function readStart(descriptor: number, size: number, space: Buffer | undefined): Buffer {
+  const bytes = space && size <= space.length ? space.subarray(0, size) : Buffer.allocUnsafe(size);
   for (let filled = 0; filled < size;) {
     const count = readSync(descriptor, bytes, filled, size - filled, filled);
     if (count === 0) return bytes.subarray(0, filled);

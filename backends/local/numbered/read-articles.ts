@@ -5,7 +5,7 @@ import { BATCH } from "../batch-size.ts";
 import { contentHash } from "../content-hash.ts";
 import { isMissing, reasonOf } from "../file-error.ts";
 import { readSome, type Attempt } from "../folders/fetch-many.ts";
-import { fileStamp } from "../folders/message-file.ts";
+import { fileStamp, newSpace } from "../folders/message-file.ts";
 import { restOfTick } from "../stamps.ts";
 import { keyOf, messageIdentity, readArticleFile } from "./article-files.ts";
 import { printEntry, type Entry } from "./journal.ts";
@@ -19,6 +19,8 @@ export interface Reading {
   /** What the journal is to say of the articles. */
   lines: string;
 }
+
+const space = newSpace();
 
 /** Reads as many articles as make a batch. */
 export function readArticles(folder: string, numbers: readonly number[]): Reading {
@@ -41,7 +43,7 @@ export function readArticles(folder: string, numbers: readonly number[]): Readin
 }
 
 export function describeArticle(folder: string, number: number): { article: SourceArticle; entry: Entry } {
-  const { message, stats } = readArticleFile(folder, number);
+  const { message, stats } = readArticleFile(folder, number, space);
   const overview = parseOverview(message);
   const [identity, hash] = [messageIdentity(overview), contentHash(message)];
   const content = hash.slice(0, 12);

@@ -67,8 +67,8 @@ export function writerOf(files: Files): Database.Database {
   if (open.writer) return open.writer;
   open.writer = new Database(files.index);
   // A power cut may take the last transactions, but each holds its position, so they are just done again.
-  return open.writer.exec(`PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL; PRAGMA cache_size = -8000;
-    PRAGMA wal_autocheckpoint = 4000; PRAGMA journal_size_limit = 33554432`);
+  return open.writer.exec(`PRAGMA page_size = 16384; PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL;
+    PRAGMA cache_size = -8000; PRAGMA wal_autocheckpoint = 1000; PRAGMA journal_size_limit = 33554432`);
 }
 
 /** Where the index stands. Undefined if it is missing, of another version, or not made from this store's past. */

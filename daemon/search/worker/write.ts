@@ -1,7 +1,7 @@
 import type Database from "better-sqlite3";
 import type { ArticleRef, Reader, ReadMessage } from "../../../backends/backend.ts";
 import { attempt } from "../../../backends/local/folders/attempt.ts";
-import { searchableText } from "../../../formats/query/message-text.ts";
+import { indexableBody } from "../../../formats/query/message-text.ts";
 import { indexable } from "../../../formats/query/words.ts";
 import { countOf } from "../../../formats/ranges.ts";
 import type { ArticleRow } from "../../store/article-row.ts";
@@ -12,7 +12,8 @@ import { readerOf, writerOf } from "./index-file.ts";
 
 const STRAYS_AT_ONCE = 5000;
 
-type Headers = ArticleRef & Pick<ArticleRow, "id" | "groupId" | "number" | "dateKey" | "subject" | "sender" | "extra">;
+type Headers = ArticleRef &
+  Pick<ArticleRow, "id" | "groupId" | "number" | "dateKey" | "subject" | "sender" | "extra" | "bytes">;
 /** For each article, where its message comes from. Without a source, the store may have it. */
 type Sources = Map<number, ReadMessage | undefined>;
 
@@ -64,7 +65,7 @@ function drop(index: Database.Database, ids: number[]): void {
  */
 function add(index: Database.Database, store: Store, sources: Sources): boolean {
   const rows = store.all<Headers>(
-    `SELECT id, groupId, number, dateKey, subject, sender, extra, key, locator, messageId FROM articles
+    `SELECT id, groupId, number, dateKey, subject, sender, extra, bytes, key, locator, messageId FROM articles
      WHERE id IN (SELECT value FROM json_each(?)) ORDER BY id`,
     JSON.stringify([...sources.keys()]),
   );
@@ -88,7 +89,7 @@ function add(index: Database.Database, store: Store, sources: Sources): boolean 
     someUnreadable ||= unreadable;
     const { to = "", cc = "", keywords = "" } = JSON.parse(extra) as Record<string, string>;
     addDocument.run(id, groupId, number, dateKey, Number(unreadable));
-    addWords.run(id, ...[subject, sender, `${to} ${cc}`, keywords, raw ? searchableText(raw) : ""].map(indexable));
+    addWords.run(id, ...[subject, sender, `${to} ${cc}`, keywords].map(indexable), raw ? indexableBody(raw) : "");
   }
   return someUnreadable;
 }

@@ -119,28 +119,28 @@ test("a message that moves to a higher number is listed, not dropped and added",
 });
 
 test("an import and a listing both resume after a restart", async () => {
-  const store = inbox(many(1003));
-  expect(await store.syncOneBatch()).toMatchObject({ articles: { length: 1000 }, remaining: 3 });
+  const store = inbox(many(203));
+  expect(await store.syncOneBatch()).toMatchObject({ articles: { length: 200 }, remaining: 3 });
   store.restart();
-  expect((await store.sync()).numbers).toEqual([1002, 1003, 1004]);
+  expect((await store.sync()).numbers).toEqual([202, 203, 204]);
   renameSync(store.path(2), store.path(1));
   expect((await store.syncOneBatch()).startsListing).toBe(true);
   store.restart();
-  expect(await store.sync()).toMatchObject({ numbers: [1002, 1003, 1004], startsListing: false, endsListing: true });
+  expect(await store.sync()).toMatchObject({ numbers: [202, 203, 204], startsListing: false, endsListing: true });
 });
 
 test("a listing does not end while files are being moved", async () => {
-  const store = inbox(many(1003));
+  const store = inbox(many(203));
   await store.sync();
   renameSync(store.path(2), store.path(1));
   const ended = [];
   let listed = [];
   for await (const batch of store.backend.changes("inbox", store.cursors.get("inbox"), signal)) {
-    if (listed.length === 0) renameSync(store.path(1004), store.path(2));
+    if (listed.length === 0) renameSync(store.path(204), store.path(2));
     listed = [...(batch.startsListing ? [] : listed), ...batch.articles];
     if (batch.endsListing) ended.push(listed.map(({ number }) => number));
   }
-  expect(ended).toEqual([Array.from({ length: 1003 }, (_, n) => n + 1)]);
+  expect(ended).toEqual([Array.from({ length: 203 }, (_, n) => n + 1)]);
 });
 
 test("a lost journal costs one listing under the same keys", async () => {

@@ -1,10 +1,10 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { searchableText } from "../../../formats/query/message-text.ts";
+import { indexableBody, searchableText } from "../../../formats/query/message-text.ts";
 import { parseQuery } from "../../../formats/query/parse.ts";
 import { wantedPhrases } from "../../../formats/query/query.ts";
 import { snippetOf } from "../../../formats/query/snippet.ts";
-import { wordsOf } from "../../../formats/query/words.ts";
+import { indexable, wordsOf } from "../../../formats/query/words.ts";
 import { message } from "../../support/messages.ts";
 
 test.each([
@@ -34,6 +34,16 @@ test.each([
   const text = message("a", headers);
   for (const raw of [text, text.replaceAll("\n", "\r\n")])
     expect(wordsOf(searchableText(Buffer.from(raw, "latin1"))).join(" ")).toBe(words);
+});
+
+test.each([
+  ["us-ascii", "Kiln", "Kiln"],
+  ["utf-8", "caf\xc3\xa9", "cafe"],
+  ["us-ascii", "\x1b$BF|K\\\x1b(B", " 日  本 "],
+  ["utf-7", "caf+AOk-", "cafe"],
+])("what is indexed of a plain message in %s: %j", (charset, body, indexed) => {
+  const raw = Buffer.from(`Content-Type: text/plain; charset=${charset}\n\n${body}`, "latin1");
+  expect([String(indexableBody(raw)), indexable(searchableText(raw))]).toEqual([indexed, indexed]);
 });
 
 test("a feed's entry has the searchable text that a full reading finds", () => {
