@@ -30,6 +30,7 @@ import { Rules } from "./daemon/scoring/rules.ts";
 import { Scoring } from "./daemon/scoring/scoring.ts";
 import { Search } from "./daemon/search/search.ts";
 import { checkpointInWorker } from "./daemon/store/checkpoint.ts";
+import { PacedWrites } from "./daemon/store/paced-writes.ts";
 import { Activity } from "./daemon/sync/activity.ts";
 import { Scheduler } from "./daemon/sync/scheduler.ts";
 import { Servers } from "./daemon/sync/servers.ts";
@@ -80,6 +81,7 @@ export async function startApp(
   const { offload } = workers;
   const activity = new Activity();
   const { now } = clock;
+  const paced = new PacedWrites(store);
   const senders = new Senders(config.senders, store, log);
   const servers: Servers = new Servers({
     store,
@@ -89,6 +91,7 @@ export async function startApp(
     activity,
     now,
     isUninteresting: senders.isUninteresting,
+    paced,
     slots: new Slots(config.concurrency),
     savedSearch: (group, query, cursor) => search.saved.steps(group, query, cursor),
     scoreFirst: (group, articles) => scoring.firstScores(group, articles),
@@ -108,7 +111,7 @@ export async function startApp(
     activity,
     toIndexing,
     toSearching,
-    giveWay: (): Promise<void> => delivery.localDone(),
+    giveWay: (): Promise<void> => delivery.localDone().then(() => paced.lull()),
     clock,
     log,
   });
@@ -159,7 +162,10 @@ export async function startApp(
   await gnus.importWaiting();
 
   const access = { gate, listen, tls, allowedHosts };
-  const http = new HttpListener(httpApp(allRoutes(parts), googleReader(parts), access, log), access);
+  const http = new HttpListener(
+    httpApp(allRoutes(parts), googleReader(parts), access, log, store.patience.noteClient),
+    access,
+  );
   const closeEvents = serveEvents(http.server, parts, access, clock);
   const nntp = nntpListener(parts, config.nntpTls, clock, log);
   const nntpAddress = config.nntpListen && (await bind(nntp.server, config.nntpListen, "nntpListen"));

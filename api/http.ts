@@ -1,7 +1,6 @@
 import { pipeline } from "node:stream/promises";
 import express, { type Express, type NextFunction, type Request, type RequestHandler, type Response } from "express";
 import type { Logger } from "pino";
-import { noteClient } from "../daemon/store/pace.ts";
 import { asBuffer } from "../formats/charset.ts";
 import { excerpt } from "../formats/errors.ts";
 import { limits } from "../formats/limits.ts";
@@ -27,10 +26,16 @@ const readBytes = (type: string, limit?: number): RequestHandler =>
     type: () => true,
   });
 
-export function httpApp(routes: Route[], greader: GoogleReader, access: Access, log: Logger): Express {
+export function httpApp(
+  routes: Route[],
+  greader: GoogleReader,
+  access: Access,
+  log: Logger,
+  onAnswer: () => void,
+): Express {
   const app = express().disable("x-powered-by").disable("etag");
   app.use((_, response, next) => {
-    response.once("close", noteClient);
+    response.once("close", onAnswer);
     next();
   });
   app.use(guard(({ headers }) => refuseForeign(access, headers)));
@@ -55,9 +60,10 @@ export function httpApp(routes: Route[], greader: GoogleReader, access: Access, 
   routes.filter((route) => !route.spec.open).forEach(serve);
   for (const path of new Set(routes.map((route) => route.path))) {
     const allow = routes.flatMap((route) => (route.path === path ? route.method.toUpperCase() : [])).join(", ");
-    app.all(`/v1${path}`, ({ method }, response) =>
-      refuse(response, problem(405, `Use ${allow}, not ${method}.`), { allow }),
-    );
+    // `app.all` would compile the path once for each method that HTTP has.
+    app
+      .route(`/v1${path}`)
+      .all(({ method }, response) => refuse(response, problem(405, `Use ${allow}, not ${method}.`), { allow }));
   }
   app.get("/v1/events", (_, response) =>
     refuse(response, problem(426, "Open this as a WebSocket, or poll /v1/changes."), { upgrade: "websocket" }),

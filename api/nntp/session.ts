@@ -71,6 +71,7 @@ export async function converse(socket: LineSocket, parts: Parts, tls: NntpTls | 
     if (line === null || socket.closed) break;
     const answer = await execute(session, line).catch((error: unknown) => statusOfFailure(error, log));
     await send(socket, answer);
+    parts.store.patience.noteClient();
     if (answer === GOODBYE) break;
     if (answer === BEGIN_TLS && tls) socket.startTls(tls.context);
   }

@@ -18,7 +18,7 @@ export async function applyScores(store: Store, changed: Rescored[], signal: Abo
     signal.throwIfAborted();
     // After a power cut these are worked out again: the record that they are done is written after them.
     const write = (): void => Ledger.write(store, (ledger) => slice.forEach((each) => applyScore(ledger, each)));
-    pace.measure(slice.length, () => store.jot(write));
+    pace.measure(slice.length, store.patience, () => store.jot(write));
   }
 }
 

@@ -2,6 +2,7 @@ import type { Mailbox } from "../../formats/address.ts";
 import { hashText } from "../../formats/hash.ts";
 import type { Span } from "../../formats/ranges.ts";
 import { isUnread, Shelf, type ArticleRow, type OverviewColumns } from "./article-row.ts";
+import { insertionLike } from "./statements.ts";
 import type { Store } from "./store.ts";
 
 export function articleById(store: Store, id: number): ArticleRow | undefined {
@@ -86,9 +87,13 @@ export function crosspostsOf(store: Store, crosspost: number): ArticleRow[] {
 export type Kinship = Pick<ArticleRow, "thread" | "parent" | "gatherHash">;
 export type Placement = Omit<ArticleRow, "id" | keyof OverviewColumns | keyof Kinship>;
 
+let insertion: ReturnType<typeof insertionLike> | undefined;
+
 /** In parts, since joining them would cost a tenth of an import. Gives the id. */
 export function insertArticle(store: Store, placement: Placement, columns: OverviewColumns, kinship: Kinship): number {
-  return store.insert("articles", placement, columns, kinship);
+  const parts = [placement, columns, kinship];
+  insertion ??= insertionLike("articles", parts);
+  return store.insertWith(insertion.sql, insertion.valuesOf(parts));
 }
 
 export function authorsAfter(

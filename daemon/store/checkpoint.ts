@@ -4,7 +4,7 @@ import type { Store } from "./store.ts";
 
 export function checkpointInWorker(store: Store, offload: Offload): void {
   const call = offload<{ checkpoint: typeof checkpoint }>(new URL("./checkpoint.js", import.meta.url));
-  store.checkpointAside = () => call("checkpoint", store.file);
+  store.turns.checkpointAside = () => call("checkpoint", store.file);
 }
 
 /** Copies the write-ahead log into the database, as far as readers allow. Runs in a worker, and blocks no writer. */

@@ -29,7 +29,7 @@ export class Ledger {
   readonly #openRuns = new Map<string, MarkRun>();
   readonly #notices = new Map<string, { groupId: number; notice: Notice; spans: Span[] }>();
 
-  private constructor(store: Store) {
+  constructor(store: Store) {
     this.store = store;
   }
 
@@ -37,7 +37,7 @@ export class Ledger {
     return store.write(() => {
       const ledger = new Ledger(store);
       const result = work(ledger);
-      ledger.#settle();
+      ledger.settle();
       return result;
     });
   }
@@ -67,9 +67,10 @@ export class Ledger {
     return this.#runs;
   }
 
-  announce(groupId: number, notice: Notice, [low, high = low]: readonly [number, number?]): void {
+  announce(groupId: number, notice: Notice, span: readonly [number, number?]): void {
+    const [low, high] = [span[0], span[1] ?? span[0]];
     const keyOf = ({ type, add, remove }: Notice): string =>
-      `${groupId}\n${type}\n${add?.join("\t")}\n${remove?.join("\t")}`;
+      add || remove ? `${groupId}\n${type}\n${add?.join("\t")}\n${remove?.join("\t")}` : groupId + type;
     // Arrivals are told first, so an article that left and came back must not be told as removed.
     const removed = notice.type === "articles" && this.#notices.get(keyOf({ type: "removed" }));
     if (removed) removed.spans = [...subtract(fromSpans(removed.spans), [[low, high]])];
@@ -79,7 +80,8 @@ export class Ledger {
     this.#notices.set(key, entry);
   }
 
-  #settle(): void {
+  /** Call once, last in the transaction. */
+  settle(): void {
     const { store } = this;
     for (const thread of this.#threads) summariseThread(store, thread);
     for (const [groupId, { total, unread }] of this.#counts) addToCounts(store, groupId, total, unread);

@@ -40,7 +40,7 @@ export async function inSlices(
       covered.push([span[0], end]);
       if (end < span[1]) left.push([end + 1, span[1]]);
     }
-    pace.measure(rows.length, () => Ledger.write(store, (ledger) => work(ledger, rows, covered)));
+    pace.measure(rows.length, store.patience, () => Ledger.write(store, (ledger) => work(ledger, rows, covered)));
     if (left.length > 0) await store.turn();
   }
 }

@@ -1,7 +1,7 @@
 import type { Mailbox } from "../../formats/address.ts";
 import { fold } from "../../formats/fold.ts";
 import type { Overview } from "../../formats/overview.ts";
-import { recipientsOf } from "../../formats/summary/recipients.ts";
+import { firstRecipient } from "../../formats/summary/recipients.ts";
 import { labelsOf } from "../../formats/summary/specifiers.ts";
 
 // What lists are sorted by. The keys are stored, so a change here needs a migration.
@@ -19,12 +19,13 @@ export function nameKey({ name, address }: Mailbox): string {
 
 /** Empty without a recipient. */
 export function recipientKey(extra: Overview["extra"]): string {
-  const first = recipientsOf(extra).next().value;
+  const first = firstRecipient(extra);
   return first ? nameKey(first) : "";
 }
 
 /** Articles without labels come last. */
 export function labelKey(marks: readonly string[]): string {
+  if (marks.length === 0) return NO_LABELS;
   const labels = labelsOf(marks);
   return (labels.length > 0 && sortKey(labels.map(sortKey).sort().join("\t"))) || NO_LABELS;
 }

@@ -9,12 +9,26 @@ export function rowMaker(columns: readonly string[]): RowMaker {
   return compileFunction(`return { ${fields.join()} };`, ["values"]) as RowMaker;
 }
 
+export function insertion(table: string, columns: string[]): string {
+  return `INSERT INTO ${table} (${columns.join()}) VALUES (${columns.map(() => "?").join()})`;
+}
+
+/** Prepares to add many rows that come in parts with the same keys as these, without listing the keys each time. */
+export function insertionLike(
+  table: string,
+  parts: object[],
+): { sql: string; valuesOf: (parts: object[]) => unknown[] } {
+  const keys = parts.map((part) => Object.keys(part));
+  const fields = keys.flatMap((names, index) => names.map((name) => `parts[${index}][${JSON.stringify(name)}]`));
+  const valuesOf = compileFunction(`return [${fields.join()}];`, ["parts"]) as (parts: object[]) => unknown[];
+  return { sql: insertion(table, keys.flat()), valuesOf };
+}
+
 /** A connection's statements, each prepared once. */
 export class Statements {
   readonly #database: Database.Database;
   readonly #plain = new Map<string, Database.Statement>();
   readonly #queries = new Map<string, { statement: Database.Statement; toRow: RowMaker }>();
-  readonly #lastInserts = new Map<string, { columns: string[]; statement: Database.Statement }>();
 
   constructor(database: Database.Database) {
     this.#database = database;
@@ -34,17 +48,6 @@ export class Statements {
       this.#queries.set(sql, (query = { statement, toRow: rowMaker(statement.columns().map(({ name }) => name)) }));
     }
     return query;
-  }
-
-  insert(table: string, columns: string[]): Database.Statement {
-    const last = this.#lastInserts.get(table);
-    if (last?.columns.length === columns.length && last.columns.every((name, index) => name === columns[index]))
-      return last.statement;
-    const statement = this.plain(
-      `INSERT INTO ${table} (${columns.join()}) VALUES (?${",?".repeat(columns.length - 1)})`,
-    );
-    this.#lastInserts.set(table, { columns, statement });
-    return statement;
   }
 
   #prepare(sql: string): Database.Statement {

@@ -2,12 +2,11 @@ import { EventEmitter } from "node:events";
 import type Database from "better-sqlite3";
 import { attempt } from "../../backends/local/folders/attempt.ts";
 import { explained, type StorageError } from "./faults.ts";
-import { PacedWrites } from "./paced-writes.ts";
-import { Statements } from "./statements.ts";
+import { Patience } from "./pace.ts";
+import { insertion, Statements } from "./statements.ts";
 import { openDatabase } from "./open.ts";
+import { Turns } from "./turns.ts";
 
-/** Pages that long jobs add to the write-ahead log before they pause for a checkpoint. */
-const CHECKPOINT_PAGES = 8000;
 const CACHE_KB = { least: 4000, most: 32_000 };
 
 interface StoreEvents {
@@ -29,6 +28,9 @@ interface StoreEvents {
   arrivals: [];
 }
 
+/** Ends a transaction that was left open, by calling `commit` with the last of its work. It must not throw. */
+type Finish = (commit: (last: () => void) => void) => void;
+
 interface StoreFaults {
   /** The disk or the file has failed a statement. */
   failure: [error: StorageError];
@@ -37,17 +39,18 @@ interface StoreFaults {
 /** The database. The main thread is its only writer; each table has a file of its own beside this one. */
 export class Store extends EventEmitter<StoreEvents & StoreFaults> {
   readonly file: string;
-  readonly paced = new PacedWrites(this);
-  /** Does a checkpoint off this thread, where it would hold up requests for a tenth of a second. */
-  checkpointAside: (() => Promise<void>) | undefined;
+  readonly patience = new Patience();
+  readonly turns = new Turns({
+    isOpen: () => this.#finish !== undefined,
+    logPages: () => attempt(() => this.get<{ log: number }>("PRAGMA wal_checkpoint(NOOP)"))?.log ?? 0,
+  });
   readonly #database: Database.Database;
   readonly #statements: Statements;
   readonly #due = new Set<keyof StoreEvents>();
   readonly #heldBack = new Set<keyof StoreEvents>();
+  /** Set while a transaction is left open. */
+  #finish: Finish | undefined;
   #imports = 0;
-  /** The length of the log at the last checkpoint, unless it has started again since. */
-  #logSeen = 0;
-  readonly #waiting: (() => void)[] = [];
 
   constructor(file: string, access: "read" | "write" = "write") {
     super();
@@ -71,6 +74,7 @@ export class Store extends EventEmitter<StoreEvents & StoreFaults> {
   }
 
   #watched<Result>(work: () => Result): Result {
+    this.commitOpen();
     try {
       return work();
     } catch (error) {
@@ -112,6 +116,7 @@ export class Store extends EventEmitter<StoreEvents & StoreFaults> {
   }
 
   each<Row>(sql: string, ...values: unknown[]): IterableIterator<Row> {
+    this.commitOpen();
     return this.#statements.plain(sql).iterate(...values) as IterableIterator<Row>;
   }
 
@@ -119,11 +124,13 @@ export class Store extends EventEmitter<StoreEvents & StoreFaults> {
     this.#watched(() => this.#statements.plain(sql).run(...values));
   }
 
-  /** Adds a row, whole or in parts, and gives its id. The table's name and the keys must come from the code. */
-  insert(table: string, ...parts: object[]): number {
-    const columns = ([] as string[]).concat(...parts.map((part) => Object.keys(part)));
-    const values = ([] as unknown[]).concat(...parts.map((part): unknown[] => Object.values(part)));
-    return Number(this.#watched(() => this.#statements.insert(table, columns).run(...values)).lastInsertRowid);
+  /** Adds a row, and gives its id. The table's name and the keys must come from the code. */
+  insert(table: string, row: object): number {
+    return this.insertWith(insertion(table, Object.keys(row)), Object.values(row));
+  }
+
+  insertWith(sql: string, values: unknown[]): number {
+    return Number(this.#watched(() => this.#statements.plain(sql).run(...values)).lastInsertRowid);
   }
 
   /** Sets those of the fields that are not undefined. */
@@ -136,14 +143,64 @@ export class Store extends EventEmitter<StoreEvents & StoreFaults> {
 
   /** One transaction, which would survive a power cut once this returns. Inside another, it is part of that. */
   write<Result>(work: () => Result): Result {
-    if (this.#database.inTransaction) return work();
+    if (this.#isWriting()) return work();
     this.#due.clear();
     const result = this.#watched(this.#database.transaction(work));
-    for (const event of Array.from(this.#due)) {
+    this.#tell(Array.from(this.#due));
+    return result;
+  }
+
+  #isWriting(): boolean {
+    this.commitOpen();
+    return this.#database.inTransaction;
+  }
+
+  #tell(events: (keyof StoreEvents)[]): void {
+    for (const event of events) {
       if (this.#imports > 0 && (event === "settings" || event === "topics")) this.#heldBack.add(event);
       else this.emit(event);
     }
-    return result;
+  }
+
+  /**
+   * Adds to a transaction that stays open for more of the same. Any other use of the store has it finished first, so
+   * nobody sees what a crash could take back. If `work` fails, all of the transaction is undone.
+   */
+  leaveOpen(work: () => void, finish: Finish): void {
+    const isOpen = this.#finish !== undefined;
+    this.#finish = undefined;
+    if (!isOpen) {
+      this.#due.clear();
+      this.run("BEGIN");
+    }
+    this.#orUndo(work);
+    this.#finish = finish;
+  }
+
+  commitOpen(): void {
+    const finish = this.#finish;
+    if (!finish) return;
+    this.#finish = undefined;
+    finish((last) => this.#commit(last));
+  }
+
+  #commit(last: () => void): void {
+    this.#orUndo(() => {
+      last();
+      this.run("COMMIT");
+    });
+    // Not at once: the caller may be a listener, in the middle of a read.
+    const events = Array.from(this.#due);
+    void Promise.resolve().then(() => this.#tell(events));
+  }
+
+  #orUndo(work: () => void): void {
+    try {
+      work();
+    } catch (error) {
+      if (this.#database.inTransaction) this.run("ROLLBACK");
+      throw error;
+    }
   }
 
   /** For a job that sets up many groups. Listeners look at all groups when settings change, so they hear of it once. */
@@ -159,12 +216,13 @@ export class Store extends EventEmitter<StoreEvents & StoreFaults> {
 
   /** Reads from one state of the database, whatever the writer does meanwhile. */
   snapshot<Result>(read: () => Result): Result {
+    this.commitOpen();
     return this.#database.transaction(read)();
   }
 
   /** A transaction that does not wait for the disk, for facts that cost nothing to lose. */
   jot(work: () => void): void {
-    if (this.#database.inTransaction) return work();
+    if (this.#isWriting()) return work();
     this.#database.pragma("synchronous = NORMAL");
     try {
       this.write(work);
@@ -177,33 +235,13 @@ export class Store extends EventEmitter<StoreEvents & StoreFaults> {
     this.#due.add(event);
   }
 
-  /** Long jobs wait here between slices. One goes on in each turn of the event loop, so requests get in between. */
+  /** Long jobs wait here between slices. */
   turn(): Promise<void> {
-    return new Promise((resolve) => {
-      if (this.#waiting.push(resolve) === 1) setImmediate(() => this.#releaseOne());
-    });
-  }
-
-  #releaseOne(): void {
-    // Long jobs wait meanwhile, since the log only starts again when all of it has been copied.
-    if (this.checkpointAside && this.#isCheckpointDue()) {
-      // What fails there fails here too, when SQLite does the checkpoint by itself, and is then reported.
-      const goOn = (): void => this.#releaseOne();
-      return void this.checkpointAside().then(goOn, goOn);
-    }
-    this.#waiting.shift()?.();
-    if (this.#waiting.length > 0) setImmediate(() => this.#releaseOne());
-  }
-
-  #isCheckpointDue(): boolean {
-    const { log = 0 } = attempt(() => this.get<{ log: number }>("PRAGMA wal_checkpoint(NOOP)")) ?? {};
-    if (log < this.#logSeen) this.#logSeen = 0;
-    if (log - this.#logSeen < CHECKPOINT_PAGES) return false;
-    this.#logSeen = log;
-    return true;
+    return this.turns.next();
   }
 
   close(): void {
+    this.commitOpen();
     this.#database.close();
   }
 }

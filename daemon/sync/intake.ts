@@ -45,7 +45,8 @@ export interface Terms {
   isUninteresting: (author: Mailbox) => boolean;
 }
 
-interface Intake extends Terms {
+interface Intake {
+  terms: Terms;
   ledger: Ledger;
   /** Its `high` rises as numbers are given out. */
   group: GroupRow;
@@ -64,20 +65,13 @@ export function takeIn(
 ): void {
   const { store } = ledger;
   const hasTombstones = tombstones.hasTombstones(store, group.id);
-  const intake = {
-    ...terms,
-    ledger,
-    group: { ...group },
-    scores,
-    markNames: markNames(store, group.id),
-    hasTombstones,
-  };
+  const intake = { terms, ledger, group, scores, markNames: markNames(store, group.id), hasTombstones };
   for (const article of named) {
     if (article.origin) takeMirror(intake, article, article.origin);
     else takeArticle(intake, article);
   }
   splitLoosened(ledger);
-  updateGroup(store, group.id, { high: intake.group.high });
+  updateGroup(store, group.id, { high: group.high });
 }
 
 function takeArticle(intake: Intake, article: SourceArticle): void {
@@ -92,7 +86,7 @@ function takeArticle(intake: Intake, article: SourceArticle): void {
     articles.updateArticle(ledger.store, known.id, { key, locator, listing: group.listing, ownNumber });
   }
   reviseArticle(ledger, known, article, { ...columns, digest: digestOf(article) ?? known.digest });
-  if (!intake.sharesMarks || !article.marks) return;
+  if (!intake.terms.sharesMarks || !article.marks) return;
   if (known.key === key) mergeMarks(ledger, known.id, article.marks);
   else adoptMarks(ledger, known.id, article.marks, marksOf({ marks: known.sourceMarks ?? "" }));
 }
@@ -109,8 +103,8 @@ function takeMirror(intake: Intake, article: SourceArticle, place: { group: stri
   if (known) reflectOrigins(ledger, known.id);
 }
 
-function columnsOf({ isUninteresting }: Intake, overview: Overview, { standalone }: SourceArticle): OverviewColumns {
-  return overviewColumns(overview, standalone, isUninteresting(overview.author));
+function columnsOf({ terms }: Intake, overview: Overview, { standalone }: SourceArticle): OverviewColumns {
+  return overviewColumns(overview, standalone, terms.isUninteresting(overview.author));
 }
 
 function findKnown(intake: Intake, article: SourceArticle, columns: OverviewColumns): ArticleRow | undefined {
@@ -160,12 +154,12 @@ function add(
     key: article.key,
     locator: article.locator ?? null,
     digest: digestOf(article),
-    arrivedAt: intake.now(),
+    arrivedAt: intake.terms.now(),
     listing: group.listing,
     standalone: Number(article.standalone ?? false),
     crosspost,
-    offline: origin?.offline ?? Number(!intake.remote || article.raw !== undefined),
-    sourceMarks: intake.sharesMarks ? joinMarks(article.marks ?? []) : null,
+    offline: origin?.offline ?? Number(!intake.terms.remote || article.raw !== undefined),
+    sourceMarks: intake.terms.sharesMarks ? joinMarks(article.marks ?? []) : null,
     shelf: shelfOf(state),
     marks: state.marks,
     labelKey: labelKey(marksOf(state)),
@@ -177,14 +171,14 @@ function add(
   const id = insertThreaded(ledger, row, columns);
   if (article.raw) storeBody(store, id, article.raw, "only-copy");
   if (intake.scores?.hash !== group.rulesHash || handScoreOf(marks) !== null) requestScore(store, id);
-  if (intake.age === "new" && group.syncedAt !== null && !past && !origin) queueArrival(store, id);
+  if (intake.terms.age === "new" && group.syncedAt !== null && !past && !origin) queueArrival(store, id);
 
   group.high = Math.max(group.high, number);
-  for (const mark of new Set([...inRanges, ...marks]))
+  for (const mark of marks.length === 0 ? inRanges : new Set([...inRanges, ...marks]))
     ledger.setMark(group.id, mark, [number, number], marks.includes(mark));
   ledger.count(group.id, 1, Number(isUnread(row)));
   ledger.announce(group.id, { type: "articles" }, [number]);
-  if (intake.sharesMarks && row.marks !== row.sourceMarks) adoptMarks(ledger, id, article.marks ?? []);
+  if (intake.terms.sharesMarks && row.marks !== row.sourceMarks) adoptMarks(ledger, id, article.marks ?? []);
   return id;
 }
 
@@ -215,14 +209,14 @@ function isOwn(group: GroupRow, article: SourceArticle, number: number): number 
 }
 
 function firstMarks(
-  { group, age }: Intake,
+  { group, terms }: Intake,
   article: SourceArticle,
   number: number,
   past: Tombstone | undefined,
   inRanges: string[],
 ): string[] {
   if (past) return past.marks === null ? inRanges : marksOf({ marks: past.marks });
-  const fillsGap = age === "new" && number > group.restoredHigh && number <= group.high;
+  const fillsGap = terms.age === "new" && number > group.restoredHigh && number <= group.high;
   return [...(fillsGap ? [] : inRanges), ...(article.marks ?? []).filter(isMark)];
 }
 

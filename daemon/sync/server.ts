@@ -6,6 +6,7 @@ import type { ServerConfig } from "../../config/config.ts";
 import { messageOf } from "../../formats/errors.ts";
 import { groupById, groupsToSync, type GroupRow } from "../store/groups.ts";
 import { groupsWithQueuedMarks } from "../store/outbox.ts";
+import type { PacedWrites } from "../store/paced-writes.ts";
 import type { Store } from "../store/store.ts";
 import type { Activity } from "./activity.ts";
 import type { Age, Terms } from "./intake.ts";
@@ -28,6 +29,7 @@ export interface Surroundings {
   now: () => number;
   activity: Activity;
   slots: Slots;
+  paced: PacedWrites;
   scoreFirst: ScoreFirst;
   isUninteresting: Terms["isUninteresting"];
 }
@@ -207,7 +209,7 @@ export class Server {
   }
 
   async #fetch(groupId: number, age: Age, batches: (group: GroupRow) => AsyncIterable<Batch>): Promise<Haul> {
-    const { store, activity, scoreFirst } = this.#around;
+    const { store, paced, activity, scoreFirst } = this.#around;
     const { signal, backend } = this;
     signal.throwIfAborted();
     const group = groupById(store, groupId);
@@ -221,7 +223,7 @@ export class Server {
         remote: this.config.type.remote,
         sharesMarks: backend.setMarks !== undefined,
       };
-      const to = { store, groupId, scoreFirst, signal, ...terms };
+      const to = { store, paced, groupId, scoreFirst, signal, ...terms };
       return await storeBatches(to, batches(group), (progress) => activity.report("sync", group.fullName, progress));
     } finally {
       activity.end("sync", group.fullName);

@@ -7,6 +7,7 @@ import { logChange } from "../store/changes.ts";
 import { groupById, groupByName, updateGroup, type GroupRow } from "../store/groups.ts";
 import { Ledger } from "../store/ledger.ts";
 import { mirrorIdsOf, unlink } from "../store/links.ts";
+import type { PacedWrites } from "../store/paced-writes.ts";
 import { EVERY_NUMBER, inSlices, slicesOf } from "../store/slices.ts";
 import type { Store } from "../store/store.ts";
 import { takeIn, type Terms } from "./intake.ts";
@@ -17,6 +18,7 @@ export type ScoreFirst = (group: GroupRow, articles: SourceArticle[]) => Promise
 
 export interface Destination extends Terms {
   store: Store;
+  paced: PacedWrites;
   groupId: number;
   scoreFirst: ScoreFirst;
   signal: AbortSignal;
@@ -41,20 +43,17 @@ export async function storeBatch(
 
   const { articles = [] } = batch;
   const scores = await scoring;
-  const { paced } = to.store;
-  let [done, finished] = [0, false];
-  while (done < articles.length) {
-    const slice = articles.slice(done, (done += paced.size));
-    finished = done >= articles.length && !batch.endsListing;
-    await paced.write(slice.length, () =>
-      write(to, (ledger, group) => {
-        takeIn(ledger, group, slice, to, scores);
-        if (finished) finish(ledger, group, batch);
-      }),
-    );
+  const finishes = articles.length > 0 && !batch.endsListing;
+  if (articles.length > 0) {
+    await to.paced.write(articles.length, (ledger, start, end) => {
+      const group = liveGroup(to);
+      if (!group) return;
+      takeIn(ledger, group, articles.slice(start, end), to, scores);
+      if (finishes && end === articles.length) finish(ledger, group, batch);
+    });
   }
   if (batch.endsListing) await sweep(to);
-  if (!finished) await step(to, (ledger, group) => finish(ledger, group, batch));
+  if (!finishes) await step(to, (ledger, group) => finish(ledger, group, batch));
 }
 
 /** Starts scoring a batch, which can go on while the one before it is stored. */
@@ -66,17 +65,15 @@ export async function scoreBatch(
   return group && articles && scoreFirst(group, articles);
 }
 
-type Work = (ledger: Ledger, group: GroupRow) => void;
-
-async function step(to: Destination, work: Work): Promise<void> {
+async function step(to: Destination, work: (ledger: Ledger, group: GroupRow) => void): Promise<void> {
   await to.store.turn();
-  write(to, work);
+  const group = liveGroup(to);
+  if (group) Ledger.write(to.store, (ledger) => work(ledger, group));
 }
 
-function write({ store, groupId, signal }: Destination, work: Work): void {
+function liveGroup({ store, groupId, signal }: Destination): GroupRow | undefined {
   signal.throwIfAborted();
-  const group = groupById(store, groupId);
-  if (group) Ledger.write(store, (ledger) => work(ledger, group));
+  return groupById(store, groupId);
 }
 
 async function forKeys(

@@ -12,6 +12,7 @@ export const GATHER_WINDOW = 60 * 86_400_000;
  */
 export function splitLoosened(ledger: Ledger): void {
   const rows = Array.from(ledger.loosened).flatMap((id) => articleById(ledger.store, id) ?? []);
+  ledger.loosened.clear();
   for (const { groupId, thread } of new Map(rows.map((row) => [row.thread, row])).values()) {
     const pieces = piecesOf(relativesOfThread(ledger.store, thread));
     // A thread is named after one of its articles, so no two can get the same name.

@@ -24,8 +24,8 @@ export function insertThreaded(ledger: Ledger, placement: Placement, columns: Ov
   const replies = threads.awaiting(store, groupId, idHash, -1);
   // As in Gnus, a loop is cut at the article that would close it.
   const kin = findKin(store, placement, columns, (candidate) => !descendsFrom(store, groupId, candidate, replies));
-  const related = [...kin.threads, ...replies.map((reply) => reply.thread)];
-  const thread = join(ledger, groupId, related) ?? threads.nextThreadId(store);
+  for (const reply of replies) kin.threads.push(reply.thread);
+  const thread = join(ledger, groupId, kin.threads) ?? threads.nextThreadId(store);
   const id = insertArticle(store, placement, columns, { thread, parent: kin.parent, gatherHash: kin.gatherHash });
   ledger.touchThread(thread);
   for (const hash of kin.missing) threads.startAwaiting(store, groupId, hash, id);
@@ -127,6 +127,7 @@ function* lineOf(store: Store, groupId: number, number: number | null): Generato
 }
 
 function descendsFrom(store: Store, groupId: number, candidate: Relative, ancestors: Relative[]): boolean {
+  if (ancestors.length === 0) return false;
   const ids = new Set(ancestors.filter(({ thread }) => thread === candidate.thread).map(({ id }) => id));
   if (ids.size === 0) return false;
   for (const { id } of lineOf(store, groupId, candidate.number)) if (ids.has(id)) return true;

@@ -73,7 +73,7 @@ test("a reply that is not read is given up", async () => {
   }
   const routes = [route("GET /endless", { summary: "", open: true }, () => new Reply(200, endless()))];
   const access = { listen: { host: "127.0.0.1" }, allowedHosts: [] };
-  const port = await listen(createServer(httpApp(routes, undefined, access, pino({ enabled: false }))));
+  const port = await listen(createServer(httpApp(routes, undefined, access, pino({ enabled: false }), () => {})));
   const [response] = await once(get(`http://127.0.0.1:${port}/v1/endless`, { agent: false }), "response");
   response.on("error", () => {});
   await expect.poll(() => isGivenUp).toBe(true);

@@ -11,7 +11,7 @@ const MB = 1024 * 1024;
 async function longJob(checkpointAside) {
   const store = new Store(join(scratch(), "tidings.db"));
   onTestFinished(() => store.close());
-  store.checkpointAside = async () => checkpointAside(store.file);
+  store.turns.checkpointAside = async () => checkpointAside(store.file);
   for (let id = 1; id <= 20; id++) {
     await store.turn();
     store.run("INSERT INTO bodies VALUES (?, zeroblob(?))", id, 5 * MB);
