@@ -171,7 +171,7 @@ export async function startApp(
   const nntpAddress = config.nntpListen && (await bind(nntp.server, config.nntpListen, "nntpListen"));
   const { url, localUrl } = await http.listen();
   const withdrawAddress = publishAddress(dataDir, localUrl);
-  const mirror = new Mirror(store, files.newsrc, offload, log);
+  const mirror = new Mirror(store, files.newsrc, offload, () => paced.isBusy, log);
   const endExpiry = scheduleExpiry(parts, clock, log);
   scoring.refresh();
   void queue.flush();

@@ -20,6 +20,8 @@ async function serve(namedFile: string | undefined): Promise<void> {
   const { setFlagsFromString } = await import("node:v8");
   // On a machine with much memory, V8 lets each thread's heap grow fourfold before it collects.
   setFlagsFromString("--heap-growing-percent=30");
+  // Inlined, "map" and its like have their callers compiled again for each kind of array: 3% of an import.
+  setFlagsFromString("--no-turbo-inline-array-builtins");
   const stopped = new Promise((resolve) => process.on("SIGTERM", resolve).on("SIGINT", resolve));
   const { Workers } = await import("../../daemon/workers/workers.ts");
   const warm = new Workers().warmUp();

@@ -11,6 +11,7 @@ const LONGEST_PAUSE = 30_000;
 /** Keeps newsrc.json in step with the database, a little behind it. */
 export class Mirror {
   readonly #write: () => Promise<number>;
+  readonly #isBusy: () => boolean;
   readonly #log: Logger;
   #stale = false;
   #closed = false;
@@ -18,7 +19,8 @@ export class Mirror {
   #timer: NodeJS.Timeout | undefined;
   #writing: Promise<void> | undefined;
 
-  constructor(store: Store, file: string, offload: Offload, log: Logger) {
+  constructor(store: Store, file: string, offload: Offload, isBusy: () => boolean, log: Logger) {
+    this.#isBusy = isBusy;
     const writer = offload<typeof import("./write.ts")>(new URL("./write.js", import.meta.url));
     this.#write = () => writer("writeNewsrc", store.file, file);
     this.#log = log;
@@ -37,9 +39,15 @@ export class Mirror {
   #outdate(): void {
     this.#stale = true;
     if (this.#closed) return;
-    this.#timer ??= setTimeout(() => {
-      this.#writing = this.#flush();
-    }, this.#pause);
+    const latest = performance.now() + LONGEST_PAUSE;
+    this.#timer ??= setTimeout(() => this.#flushUnlessBusy(latest), this.#pause);
+  }
+
+  /** In the midst of an import the file would be out of date at once. */
+  #flushUnlessBusy(latest: number): void {
+    if (this.#isBusy() && performance.now() < latest)
+      this.#timer = setTimeout(() => this.#flushUnlessBusy(latest), SHORTEST_PAUSE);
+    else this.#writing = this.#flush();
   }
 
   async #flush(): Promise<void> {

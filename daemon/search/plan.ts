@@ -28,20 +28,22 @@ export function nextStep(store: Store, from: Position): Step | undefined {
     from.holding,
     ARTICLES_IN_STEP,
   );
-  const arrivals = store.all<{ id: number; virtual: number }>(
-    `SELECT articles.id, virtual FROM articles CROSS JOIN groups ON groups.id = groupId
-     WHERE articles.id > ? ORDER BY articles.id LIMIT ?`,
+  const next = "SELECT max(id) FROM (SELECT id FROM articles WHERE id > ? ORDER BY id LIMIT ?)";
+  const article = store.column<number | null>(next, from.article, ARTICLES_IN_STEP)[0] ?? from.article;
+  const arrivals = store.column<number>(
+    `SELECT articles.id FROM articles CROSS JOIN groups ON groups.id = groupId
+     WHERE articles.id > ? AND articles.id <= ? AND NOT virtual`,
     from.article,
-    ARTICLES_IN_STEP,
+    article,
   );
   // An article that has yet to be indexed will be read as it is by then.
   const stale = [...changed.edited, ...holdings.map(({ articleId }) => articleId)].filter((id) => id <= from.article);
   return {
-    ids: [...new Set(stale), ...arrivals.flatMap(({ id, virtual }) => (virtual ? [] : id))],
+    ids: [...new Set(stale)].concat(arrivals),
     removed: changed.removed,
     position: {
       seq: changed.seq,
-      article: arrivals.at(-1)?.id ?? from.article,
+      article,
       holding: holdings.at(-1)?.id ?? from.holding,
     },
   };

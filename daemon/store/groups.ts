@@ -177,3 +177,7 @@ export function groupsBelow(store: Store, server: string, name: string): GroupRo
 export function groupsWithParameter(store: Store, name: string): GroupRow[] {
   return store.all("SELECT * FROM groups WHERE parameters ->> ? IS NOT NULL", `$."${name}"`);
 }
+
+export function setHigh(store: Store, { id, high }: GroupRow): void {
+  store.run("UPDATE groups SET high = ? WHERE id = ?", high, id);
+}

@@ -48,7 +48,11 @@ export class PacedWrites {
 
   /** Resolves when the next batch is over. Background work that waits for this forces no small commits. */
   async lull(): Promise<void> {
-    if (this.#jobs.length > 0) await new Promise<void>((resolve) => this.#awaitingLull.push(resolve));
+    if (this.isBusy) await new Promise<void>((resolve) => this.#awaitingLull.push(resolve));
+  }
+
+  get isBusy(): boolean {
+    return this.#jobs.length > 0;
   }
 
   get #uncommitted(): number {
@@ -63,7 +67,7 @@ export class PacedWrites {
 
   async #drain(): Promise<void> {
     this.#draining = true;
-    while (this.#jobs.length > 0) {
+    while (this.isBusy) {
       // Those who hear of a commit look at the store now, while that forces no other.
       await setImmediate();
       if (!this.#ledger) await this.#store.turn();

@@ -17,7 +17,7 @@ import type { ArticleRow, OverviewColumns } from "../store/article-row.ts";
 import { queueArrival } from "../store/arrivals.ts";
 import * as articles from "../store/articles.ts";
 import { storeBody } from "../store/bodies.ts";
-import { groupByName, updateGroup, type GroupRow } from "../store/groups.ts";
+import { groupByName, setHigh, type GroupRow } from "../store/groups.ts";
 import type { Ledger } from "../store/ledger.ts";
 import { link } from "../store/links.ts";
 import { markNames, spansAround } from "../store/mark-spans.ts";
@@ -71,7 +71,7 @@ export function takeIn(
     else takeArticle(intake, article);
   }
   splitLoosened(ledger);
-  updateGroup(store, group.id, { high: group.high });
+  setHigh(store, group);
 }
 
 function takeArticle(intake: Intake, article: SourceArticle): void {

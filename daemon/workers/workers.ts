@@ -39,7 +39,6 @@ export class Workers extends EventEmitter<WorkerEvents> {
   /** Resolve when all background calls so far are over or long under way, and when all but the brief ones are. */
   #lastInTurn: Promise<unknown> = Promise.resolve();
   #lastAlone = this.#lastInTurn;
-  #closed = false;
   readonly #trimming = setInterval(() => this.#trimIfQuiet(), MINUTE / 2).unref();
 
   readonly offload: Offload =
@@ -53,15 +52,12 @@ export class Workers extends EventEmitter<WorkerEvents> {
     (name, ...args) =>
       this.#run("scoring", { module: module.href, name, args });
 
-  /** Starts the threads that every start needs while this one loads the rest: one by one, so that it keeps a core. */
+  /** Starts the threads that a first sync waits for, so that they get ready while this one loads the rest. */
   warmUp(): this {
-    const { background, scoring, indexing } = this.#pools;
-    const load = (pool: typeof background, module: string): Promise<unknown> =>
-      this.#closed ? Promise.resolve() : pool.run(module).catch(() => {});
-    this.#lastInTurn = this.#lastAlone = load(background, "node:fs");
-    void this.#lastAlone
-      .then(() => load(scoring, new URL("../scoring/worker/score.js", import.meta.url).href))
-      .then(() => load(indexing, new URL("../search/worker/indexing.js", import.meta.url).href));
+    const { background, scoring } = this.#pools;
+    const load = (pool: typeof background, module: URL): Promise<unknown> => pool.run(module.href).catch(() => {});
+    this.#lastInTurn = this.#lastAlone = load(background, new URL("../../formats/overview.js", import.meta.url));
+    void load(scoring, new URL("../scoring/worker/score.js", import.meta.url));
     return this;
   }
 
@@ -110,7 +106,6 @@ export class Workers extends EventEmitter<WorkerEvents> {
   }
 
   async close(): Promise<void> {
-    this.#closed = true;
     clearInterval(this.#trimming);
     // Ending a thread in the middle of a statement can take the process down with it.
     await Promise.race([Promise.all(this.#inSqlite), setTimeout(GRACE, undefined, { ref: false })]);

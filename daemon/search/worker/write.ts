@@ -88,8 +88,9 @@ function add(index: Database.Database, store: Store, sources: Sources): boolean 
     const unreadable = !raw && sources.get(id) !== undefined;
     someUnreadable ||= unreadable;
     const { to = "", cc = "", keywords = "" } = JSON.parse(extra) as Record<string, string>;
+    const body = raw ? indexableBody(raw) : "";
     addDocument.run(id, groupId, number, dateKey, Number(unreadable));
-    addWords.run(id, ...[subject, sender, `${to} ${cc}`, keywords].map(indexable), raw ? indexableBody(raw) : "");
+    addWords.run(id, indexable(subject), indexable(sender), indexable(`${to} ${cc}`), indexable(keywords), body);
   }
   return someUnreadable;
 }
