@@ -18,6 +18,8 @@ const SearchQuery = z.strictObject({
   ...paging,
 });
 
+const Rank = z.tuple([z.number(), z.int()]);
+
 const NewSearch = z.strictObject({ name: groupName, query: text, server: z.string().optional(), ...groupSettings });
 
 export function searchRoutes(parts: Parts): Route[] {
@@ -28,7 +30,7 @@ export function searchRoutes(parts: Parts): Route[] {
       { summary: "Search all groups", query: SearchQuery, reply: Results },
       async ({ query: { q, sort, snippets, limit, cursor } }) => {
         const query = parseQuery(q);
-        const after = parseCursor(z.tuple([z.literal(sort), z.tuple([z.number(), z.int()])]), cursor)?.[1];
+        const after = cursor ? parseCursor(z.tuple([z.literal(sort), Rank]), cursor)?.[1] : undefined;
         const { hits, next, ...counted } = await search.find(query, { sort, after, limit });
         const cut = snippets ? await search.snippets(query, hits) : [];
         return {

@@ -4,8 +4,7 @@ import { wantedPhrases, type Query } from "../../formats/query/query.ts";
 import type { Snippet } from "../../formats/query/snippet.ts";
 import type { Parts } from "../parts.ts";
 import { messageAtHand } from "../reading/messages.ts";
-import type { ArticleRow } from "../store/article-row.ts";
-import { articlesById } from "../store/articles.ts";
+import { articleById, foundById, type FoundRow } from "../store/articles.ts";
 import { groupById, type GroupRow } from "../store/groups.ts";
 import { Indexer, INDEXING, type IndexerSurroundings, type Indexing } from "./indexer.ts";
 import { SavedSearches } from "./saved-searches.ts";
@@ -23,7 +22,7 @@ interface Surroundings extends IndexerSurroundings, Pick<Parts, "scheduler"> {
 
 export interface Hit {
   group: GroupRow;
-  row: ArticleRow;
+  row: FoundRow;
 }
 
 export interface Results {
@@ -76,7 +75,8 @@ export class Search {
   snippets(query: Query, hits: Hit[]): Promise<(Snippet | null)[]> {
     const phrases = wantedPhrases(query).filter(({ field }) => field === null || field === "body");
     return pLimit(SNIPPETS_AT_ONCE).map(hits, async ({ row }) => {
-      const raw = await messageAtHand(this.#around, row);
+      const whole = articleById(this.#around.store, row.id);
+      const raw = whole && (await messageAtHand(this.#around, whole));
       return raw ? this.#around.toSearching<Snipping>(SNIPPING)("snippet", raw, phrases) : null;
     });
   }
@@ -88,7 +88,7 @@ export class Search {
 
   #hitsOf(ids: number[]): Hit[] {
     const { store } = this.#around;
-    const rows = new Map(articlesById(store, ids).map((row) => [row.id, row]));
+    const rows = new Map(foundById(store, ids).map((row) => [row.id, row]));
     const groupIds = new Set(Array.from(rows.values(), ({ groupId }) => groupId));
     const groups = new Map(Array.from(groupIds, (id) => [id, groupById(store, id)]));
     return ids.flatMap((id) => {

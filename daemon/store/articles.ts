@@ -1,8 +1,8 @@
 import type { Mailbox } from "../../formats/address.ts";
 import { hashText } from "../../formats/hash.ts";
 import type { Span } from "../../formats/ranges.ts";
-import { isUnread, Shelf, type ArticleRow, type OverviewColumns } from "./article-row.ts";
-import { insertionLike } from "./statements.ts";
+import { isUnread, LISTED, Shelf, type ArticleRow, type OverviewColumns } from "./article-row.ts";
+import { insertionLike, rowMaker } from "./statements.ts";
 import type { Store } from "./store.ts";
 
 export function articleById(store: Store, id: number): ArticleRow | undefined {
@@ -11,6 +11,18 @@ export function articleById(store: Store, id: number): ArticleRow | undefined {
 
 export function articlesById(store: Store, ids: number[]): ArticleRow[] {
   return store.all("SELECT * FROM articles WHERE id IN (SELECT value FROM json_each(?))", JSON.stringify(ids));
+}
+
+const FOUND = [...LISTED, "groupId", "fingerprint"] as const;
+export type FoundRow = Pick<ArticleRow, (typeof FOUND)[number]>;
+const foundRow = rowMaker(FOUND);
+const FIND_BY_ID = `SELECT json_group_array(json_array(${FOUND.join()})) FROM articles
+  WHERE id IN (SELECT value FROM json_each(?))`;
+
+/** What a list of results needs, which takes half the time of whole rows. */
+export function foundById(store: Store, ids: number[]): FoundRow[] {
+  const [json = "[]"] = store.column<string>(FIND_BY_ID, JSON.stringify(ids));
+  return (JSON.parse(json) as unknown[][]).map(foundRow) as FoundRow[];
 }
 
 export function articleByNumber(store: Store, groupId: number, number: number): ArticleRow | undefined {

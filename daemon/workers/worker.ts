@@ -24,13 +24,17 @@ if (process.platform === "linux") {
   attempt(() => setPriority(Math.min(getPriority() + niceness, 19)));
 }
 
+type Exports = Record<string, ((...args: unknown[]) => unknown) | undefined>;
+/** `import` resolves its URL anew each time, which is a good part of a short call. */
+const loaded = new Map<string, Exports>();
+
 /** Given only a module, it loads that. */
 export default async function run(call: Call | string): Promise<Outcome> {
   if (typeof call === "string") return import(call).then(() => ({ kind: "value", value: undefined }));
   const { module, name, args } = call;
   try {
-    const exports = (await import(module)) as Record<string, ((...args: unknown[]) => unknown) | undefined>;
-    const work = exports[name];
+    if (!loaded.has(module)) loaded.set(module, (await import(module)) as Exports);
+    const work = loaded.get(module)?.[name];
     if (!work) throw new Error(`${module} does not export ${name}`);
     return { kind: "value", value: await work(...args) };
   } catch (error) {
