@@ -8,6 +8,7 @@ import { readerOf } from "./index-file.ts";
 const RELEVANCE = "-bm25(words, 5, 2, 1, 2, 1)";
 /** With more matches than this, it pays to rule out the old ones before sorting. */
 const MANY = 1000;
+const LOOKED_AT_FOR_EACH_MATCH = 3;
 
 export function find(files: Files, query: Query, page: Page): { total: number; ranks: Rank[] } {
   const store = readerOf(files);
@@ -17,7 +18,8 @@ export function find(files: Files, query: Query, page: Page): { total: number; r
     const counting = `SELECT count(*) ${isPlain ? "FROM words WHERE words MATCH :match" : matchesOf(filter)}`;
     const total = store.adHoc<[number]>(counting, filter.values)[0]?.[0] ?? 0;
     if (total === 0) return { total, ranks: [] };
-    const narrowed = filter.match && total > MANY && page.sort === "-date" ? onlyRecent(store, filter, page) : filter;
+    const narrowed =
+      filter.match && total > MANY && page.sort === "-date" ? onlyRecent(store, filter, page, total) : filter;
     return { total, ranks: ranksOf(store, query, narrowed, page) };
   });
 }
@@ -64,14 +66,18 @@ function sortingOf(query: Query, { match }: Filter, { sort }: Page): { key: stri
  * Any page's worth of matches gives a date that the page cannot reach below. Articles mostly arrive in order of date,
  * so the last to arrive give a late one, and FTS5 can then skip all ids before the first article of that date.
  */
-function onlyRecent(store: Store, filter: Filter, page: Page): Filter {
+function onlyRecent(store: Store, filter: Filter, page: Page, total: number): Filter {
   const rest = from(filter, "documents.dateKey", page);
   const sql = `SELECT documents.dateKey ${matchesOf(rest)} ORDER BY words.rowid DESC LIMIT :limit`;
   const dates = store.adHoc<[number]>(sql, { ...rest.values, limit: page.limit }).flat();
   if (dates.length < page.limit) return filter;
   const [earliest, latest] = [Math.min(...dates), page.after?.[0] ?? Number.MAX_SAFE_INTEGER];
-  const first = "SELECT min(id) FROM documents INDEXED BY documentsByDate WHERE dateKey BETWEEN ? AND ?";
-  const low = store.column<number>(first, earliest, latest)[0] ?? 0;
+  const first = `SELECT min(id), count(*) FROM (
+    SELECT id FROM documents INDEXED BY documentsByDate WHERE dateKey BETWEEN :earliest AND :latest LIMIT +:most)`;
+  // After an import of many groups the last to arrive can be old. Looking further would cost more than it saves.
+  const most = LOOKED_AT_FOR_EACH_MATCH * total;
+  const [least, count] = store.adHoc<[number | null, number]>(first, { earliest, latest, most })[0] ?? [];
+  const low = count === most ? 0 : (least ?? 0);
   return narrow(filter, "words.rowid >= CAST(:low AS INTEGER) AND documents.dateKey >= :earliest", { low, earliest });
 }
 

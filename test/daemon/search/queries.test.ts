@@ -68,3 +68,14 @@ test("an import that is killed is indexed once, and pages by date whatever the o
   expect((await daemon.list(route("words"), "articles", 300)).map(nameOf)).toEqual(newestFirst);
   expect((await daemon.get(route("words"))).total).toBe(2500);
 });
+
+test("many matches are paged by date when the last to arrive are the oldest", async () => {
+  const texts = Array.from({ length: 4400 }, (_, index) =>
+    message(`n${index}`, { Date: day(4400 - index), body: index % 4 === 3 ? "kiln" : "clay" }),
+  );
+  const daemon = await new Daemon({ servers: { old: mboxOf(...texts) } }).start();
+  await daemon.sync();
+  await daemon.idle();
+  const newestFirst = Array.from({ length: 1100 }, (_, index) => `n${4 * index + 3}`);
+  expect((await daemon.list(route("kiln"), "articles", 100)).map(nameOf)).toEqual(newestFirst);
+});
