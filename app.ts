@@ -30,7 +30,7 @@ import { Rules } from "./daemon/scoring/rules.ts";
 import { Scoring } from "./daemon/scoring/scoring.ts";
 import { Search } from "./daemon/search/search.ts";
 import { checkpointInWorker } from "./daemon/store/checkpoint.ts";
-import { PacedWrites } from "./daemon/store/paced-writes.ts";
+import { PacedWrites } from "./daemon/sync/paced-writes.ts";
 import { Activity } from "./daemon/sync/activity.ts";
 import { Scheduler } from "./daemon/sync/scheduler.ts";
 import { Servers } from "./daemon/sync/servers.ts";

@@ -72,6 +72,8 @@ function follow(socket: WebSocket, { store, activity }: Parts, since: number): v
   const tell = (frame: object): void => socket.send(JSON.stringify(frame));
 
   const catchUp = (): void => {
+    // A commit calls this function again, which must be over before `sent` is read.
+    store.commitOpen();
     if (draining || socket.readyState !== socket.OPEN) return;
     const frames = changesSince(store, sent, FRAMES_AT_ONCE) ?? [{ type: "reset", seq: latestSeq(store) }];
     const texts = topicsChanged ? [JSON.stringify({ type: "topics" })] : [];

@@ -177,21 +177,21 @@ export class Store extends EventEmitter<StoreEvents & StoreFaults> {
     this.#finish = finish;
   }
 
+  /** Every read starts with this, so listeners can be called from within one. */
   commitOpen(): void {
     const finish = this.#finish;
     if (!finish) return;
     this.#finish = undefined;
-    finish((last) => this.#commit(last));
-  }
-
-  #commit(last: () => void): void {
-    this.#orUndo(() => {
-      last();
-      this.run("COMMIT");
+    let events: (keyof StoreEvents)[] = [];
+    finish((last) => {
+      this.#orUndo(() => {
+        last();
+        this.run("COMMIT");
+      });
+      events = Array.from(this.#due);
     });
-    // Not at once: the caller may be a listener, in the middle of a read.
-    const events = Array.from(this.#due);
-    void Promise.resolve().then(() => this.#tell(events));
+    // At once, so that whoever reads the new rows finds the indexer and the scorer already at work on them.
+    this.#tell(events);
   }
 
   #orUndo(work: () => void): void {

@@ -25,7 +25,6 @@ import { requestScore } from "../store/scores.ts";
 import { labelKey } from "../store/sort-keys.ts";
 import * as tombstones from "../store/tombstones.ts";
 import type { Tombstone } from "../store/tombstones.ts";
-import { splitLoosened } from "../threading/split.ts";
 import { insertThreaded } from "../threading/thread.ts";
 import { removeArticle } from "./remove.ts";
 import { reviseArticle } from "./revise.ts";
@@ -70,7 +69,6 @@ export function takeIn(
     if (article.origin) takeMirror(intake, article, article.origin);
     else takeArticle(intake, article);
   }
-  splitLoosened(ledger);
   setHigh(store, group);
 }
 

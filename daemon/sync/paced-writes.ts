@@ -1,7 +1,8 @@
 import { setImmediate } from "node:timers/promises";
-import { Ledger } from "./ledger.ts";
-import { Pace } from "./pace.ts";
-import type { Store } from "./store.ts";
+import { Ledger } from "../store/ledger.ts";
+import { Pace } from "../store/pace.ts";
+import type { Store } from "../store/store.ts";
+import { splitLoosened } from "../threading/split.ts";
 
 /** Articles stored between looks at the clock. */
 const PIECE = 50;
@@ -38,8 +39,9 @@ export class PacedWrites {
     this.#store = store;
   }
 
-  /** Resolves once all is on disk. If another job in its transaction fails, `work` is undone and runs again. */
+  /** Resolves once all is on disk. If another job's work fails, this one's is undone and runs again. */
   write(count: number, work: Work): Promise<void> {
+    if (count === 0) return Promise.resolve();
     return new Promise<void>((resolve, reject) => {
       this.#jobs.push({ count, applied: 0, committed: 0, work, resolve, reject });
       if (!this.#draining) void this.#drain();
@@ -105,7 +107,12 @@ export class PacedWrites {
 
   #finish(ledger: Ledger, commit: (last: () => void) => void): void {
     try {
-      this.#pace.measure(this.#uncommitted, this.#store.patience, () => commit(() => ledger.settle()));
+      this.#pace.measure(this.#uncommitted, this.#store.patience, () =>
+        commit(() => {
+          splitLoosened(ledger);
+          ledger.settle();
+        }),
+      );
     } catch (error) {
       const undone = this.#jobs.filter(({ applied, committed }) => applied > committed);
       return this.#fail(undone, error);

@@ -6,7 +6,7 @@ import type { ServerConfig } from "../../config/config.ts";
 import { messageOf } from "../../formats/errors.ts";
 import { groupById, groupsToSync, type GroupRow } from "../store/groups.ts";
 import { groupsWithQueuedMarks } from "../store/outbox.ts";
-import type { PacedWrites } from "../store/paced-writes.ts";
+import type { PacedWrites } from "./paced-writes.ts";
 import type { Store } from "../store/store.ts";
 import type { Activity } from "./activity.ts";
 import type { Age, Terms } from "./intake.ts";

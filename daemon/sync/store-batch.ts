@@ -7,7 +7,7 @@ import { logChange } from "../store/changes.ts";
 import { groupById, groupByName, updateGroup, type GroupRow } from "../store/groups.ts";
 import { Ledger } from "../store/ledger.ts";
 import { mirrorIdsOf, unlink } from "../store/links.ts";
-import type { PacedWrites } from "../store/paced-writes.ts";
+import type { PacedWrites } from "./paced-writes.ts";
 import { EVERY_NUMBER, inSlices, slicesOf } from "../store/slices.ts";
 import type { Store } from "../store/store.ts";
 import { takeIn, type Terms } from "./intake.ts";
@@ -44,14 +44,12 @@ export async function storeBatch(
   const { articles = [] } = batch;
   const scores = await scoring;
   const finishes = articles.length > 0 && !batch.endsListing;
-  if (articles.length > 0) {
-    await to.paced.write(articles.length, (ledger, start, end) => {
-      const group = liveGroup(to);
-      if (!group) return;
-      takeIn(ledger, group, articles.slice(start, end), to, scores);
-      if (finishes && end === articles.length) finish(ledger, group, batch);
-    });
-  }
+  await to.paced.write(articles.length, (ledger, start, end) => {
+    const group = liveGroup(to);
+    if (!group) return;
+    takeIn(ledger, group, articles.slice(start, end), to, scores);
+    if (finishes && end === articles.length) finish(ledger, group, batch);
+  });
   if (batch.endsListing) await sweep(to);
   if (!finishes) await step(to, (ledger, group) => finish(ledger, group, batch));
 }

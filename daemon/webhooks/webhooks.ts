@@ -5,7 +5,7 @@ import { Chore } from "../chore.ts";
 import { DAY } from "../clock.ts";
 import type { Parts } from "../parts.ts";
 import { dropArrivals, pendingArrivals, settleArrival, type PendingArrival } from "../store/arrivals.ts";
-import type { ArticleRow } from "../store/article-row.ts";
+import type { ListedRow } from "../store/article-row.ts";
 import { backlogOf, dropDeliveries, queueDelivery } from "../store/deliveries.ts";
 import type { GroupRow } from "../store/groups.ts";
 import { SLICE } from "../store/slices.ts";
@@ -15,7 +15,7 @@ const RETRY_DELAY = 30_000;
 
 interface Surroundings extends SenderSurroundings, Pick<Parts, "servers" | "scoring" | "search"> {
   /** An article as clients see it. */
-  describe: (group: GroupRow, row: ArticleRow) => object;
+  describe: (group: GroupRow, row: ListedRow) => object;
 }
 
 /** Judges new articles once they are scored and indexed, and queues those that a webhook wants. */

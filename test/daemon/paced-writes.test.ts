@@ -1,8 +1,8 @@
 import { join } from "node:path";
 import { setImmediate } from "node:timers/promises";
-import { expect, onTestFinished, test } from "vitest";
+import { expect, onTestFinished, test, vi } from "vitest";
 import { logChange } from "../../daemon/store/changes.ts";
-import { PacedWrites } from "../../daemon/store/paced-writes.ts";
+import { PacedWrites } from "../../daemon/sync/paced-writes.ts";
 import { Store } from "../../daemon/store/store.ts";
 import { scratch } from "../support/scratch.ts";
 
@@ -25,7 +25,7 @@ function setUp() {
     do await setImmediate();
     while ((applied[name] ?? 0) === count(outside, name));
   }
-  return { store, outside, write, applied, leftOpen };
+  return { store, outside, paced, write, applied, leftOpen };
 }
 
 test.each([
@@ -33,6 +33,7 @@ test.each([
   ["an iteration", (store) => Array.from(store.each("SELECT 1"))],
   ["a snapshot", (store) => store.snapshot(() => {})],
   ["a write that fails", (store) => expect(() => store.write(() => store.run("no SQL"))).toThrow()],
+  ["closing", (store) => store.close()],
   ["a jot", (store) => store.jot(() => {})],
 ])("%s first commits what a batch has left open", async (_, use) => {
   const { store, outside, write, applied, leftOpen } = setUp();
@@ -40,8 +41,7 @@ test.each([
   await leftOpen("a");
   use(store);
   expect(count(outside, "a")).toBe(applied.a);
-  await writing;
-  expect(count(outside, "a")).toBe(5000);
+  await writing.catch(() => {});
 });
 
 test("a batch that fails takes nothing from the others in its transaction", async () => {
@@ -65,16 +65,40 @@ test("a commit that fails is the failure of its batch, and not of the reader tha
   expect(count(store, "b")).toBe(100);
 });
 
-test("listeners hear of a commit after the read that caused it", async () => {
+test("whoever reads new rows finds that the listeners have heard of them", async () => {
   const { store, write, leftOpen } = setUp();
   const writing = write("a", 5000, () => logChange(store, { type: "group", group: "a" }));
   await leftOpen("a");
-  const heard = [];
-  store.once("changes", () => heard.push("changes"));
-  store.get("SELECT 1");
-  heard.push("read");
+  let heard;
+  store.once("changes", () => (heard = count(store, "a")));
+  expect(count(store, "a")).toBe(heard);
   await writing;
-  expect(heard).toEqual(["read", "changes"]);
+});
+
+test("another long job gets its turn only between transactions, and a lull only after a batch", async () => {
+  const { store, outside, paced, write, applied, leftOpen } = setUp();
+  const writing = write("a", 5000);
+  await leftOpen("a");
+  const lull = paced.lull().then(() => count(outside, "a"));
+  await store.turn();
+  expect(count(outside, "a")).toBe(applied.a);
+  await writing;
+  expect(await lull).toBe(5000);
+  await write("empty", 0);
+});
+
+test("slow work gives way after each piece, and commits for a job that waits", async () => {
+  const { store, outside, write, applied, leftOpen } = setUp();
+  let now = 0;
+  const clock = vi.spyOn(performance, "now").mockImplementation(() => now);
+  onTestFinished(() => clock.mockRestore());
+  const writing = write("a", 300, () => (now += 1000));
+  await leftOpen("a");
+  const firstPiece = applied.a;
+  await store.turn();
+  expect(firstPiece).toBeLessThan(300);
+  expect(count(outside, "a")).toBe(firstPiece);
+  await writing;
 });
 
 test("a small batch and another long job both go on before a large batch is over", async () => {

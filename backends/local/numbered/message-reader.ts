@@ -1,3 +1,4 @@
+import { findBody } from "../../../formats/head.ts";
 import { parseOverview } from "../../../formats/overview.ts";
 import type { ReadMessage } from "../../backend.ts";
 import { contentHash } from "../content-hash.ts";
@@ -25,5 +26,6 @@ export function openReader(folder: string): ReadMessage {
 
 function hasId(message: Buffer, messageId: string): boolean {
   const at = message.indexOf(messageId);
-  return at > 0 && /\nmessage-id: $/i.test(message.toString("latin1", Math.max(at - 13, 0), at));
+  const isInHead = at > 0 && at < findBody(message).headEnd;
+  return isInHead && /\nmessage-id: $/i.test(message.toString("latin1", Math.max(at - 13, 0), at));
 }
