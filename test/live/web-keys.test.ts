@@ -29,6 +29,8 @@ test("keys act on the chosen article while its text is on its way, or cannot be 
   await page.route(ARTICLE, () => {});
   await press("n", "Space", "!", "d", "d");
   await expect.poll(() => daemon.group("mail:talk")).toMatchObject({ read: "1-3", marks: { tick: "2" } });
+  // "n" goes by the list, which hears of the marks a moment later.
+  await expectTexts(page, ".row.unread .subject", ["On d"]);
 
   await page.route(ARTICLE, (route) => route.fulfill({ status: 410, json: { detail: "It has expired." } }));
   await press("q", "n");
