@@ -8,7 +8,8 @@ import { readerOf } from "./index-file.ts";
 const RELEVANCE = "-bm25(words, 5, 2, 1, 2, 1)";
 /** With more matches than this, it pays to rule out the old ones before sorting. */
 const MANY = 1000;
-const LOOKED_AT_FOR_EACH_MATCH = 3;
+/** Passing this many entries of the index by date costs far less than looking up the date of one match. */
+const LOOKED_AT_FOR_EACH_MATCH = 16;
 
 export function find(files: Files, query: Query, page: Page): { total: number; ranks: Rank[] } {
   const store = readerOf(files);

@@ -70,12 +70,12 @@ test("an import that is killed is indexed once, and pages by date whatever the o
 });
 
 test("many matches are paged by date when the last to arrive are the oldest", async () => {
-  const texts = Array.from({ length: 4400 }, (_, index) =>
-    message(`n${index}`, { Date: day(4400 - index), body: index % 4 === 3 ? "kiln" : "clay" }),
+  const texts = Array.from({ length: 18_180 }, (_, index) =>
+    message(`n${index}`, { Date: day(18_180 - index), body: index % 18 === 17 ? "kiln" : "clay" }),
   );
   const daemon = await new Daemon({ servers: { old: mboxOf(...texts) } }).start();
   await daemon.sync();
   await daemon.idle();
-  const newestFirst = Array.from({ length: 1100 }, (_, index) => `n${4 * index + 3}`);
+  const newestFirst = Array.from({ length: 1010 }, (_, index) => `n${18 * index + 17}`);
   expect((await daemon.list(route("kiln"), "articles", 100)).map(nameOf)).toEqual(newestFirst);
 });
