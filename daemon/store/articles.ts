@@ -19,7 +19,7 @@ const foundRow = rowMaker(FOUND);
 const FIND_BY_ID = `SELECT json_group_array(json_array(${FOUND.join()})) FROM articles
   WHERE id IN (SELECT value FROM json_each(?))`;
 
-/** What a list of results needs, which takes half the time of whole rows. */
+/** What a list of results needs, as one JSON text. */
 export function foundById(store: Store, ids: number[]): FoundRow[] {
   const [json = "[]"] = store.column<string>(FIND_BY_ID, JSON.stringify(ids));
   return (JSON.parse(json) as unknown[][]).map(foundRow) as FoundRow[];

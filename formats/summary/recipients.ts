@@ -11,7 +11,7 @@ export function* recipientsOf({ to, cc, newsgroups }: Overview["extra"]): Genera
   } else for (const address of newsgroups?.match(/[^\s,]+/g) ?? []) yield { name: "", address };
 }
 
-/** Most To headers start with a plain address, which takes a fifth of the time to read. */
+/** Most To headers start with a plain address, which needs no cutting into tokens. */
 export function firstRecipient(extra: Overview["extra"]): Mailbox | undefined {
   const plain = /^(?:[\w. -]*<[\w.+-]+@[\w.-]+>|[\w.+-]+@[\w.-]+)(?=,|$)/.exec(extra.to ?? "")?.[0];
   return plain ? parseAuthor(plain) : (recipientsOf(extra).next().value ?? undefined);
